@@ -1,0 +1,1 @@
+"""Formulas as people type them, parsed into SymPy and compiled for NumPy."""

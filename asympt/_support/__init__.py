@@ -1,0 +1,1 @@
+"""What every layer shares: errors, checks, files, tables, figures and order fits."""
