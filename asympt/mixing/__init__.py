@@ -1,0 +1,1 @@
+"""Who pairs with whom: mixing matrices for classes of people, in one sex or two."""
