@@ -1,0 +1,57 @@
+"""Numbers, formulas and named constants as they stand in a TOML table."""
+
+import math
+from collections.abc import Collection, Mapping
+from numbers import Rational, Real
+from typing import Any
+
+import sympy as sp
+
+from asympt._formula.parse import parse_formula
+from asympt._formula.tokens import is_name, plain_name
+from asympt._support.errors import InputError
+
+MAX_PARAMETERS = 1000
+
+
+def formula(value: Any, *, what: str, symbols: Mapping[str, sp.Expr]) -> sp.Expr:
+    """A formula, a number or a SymPy expression. A decimal such as 0.1 is taken as exact."""
+    if isinstance(value, str):
+        text = value
+    elif isinstance(value, sp.Expr):
+        text = str(value)
+    elif isinstance(value, bool) or not isinstance(value, Real) or value != value:
+        raise InputError(f"{what} must be a number, or a formula in quotes, not {value!r}.")
+    elif isinstance(value, Rational) and abs(value.numerator) + value.denominator > 10**1000:
+        raise InputError(f"{what} has too many digits.")
+    else:
+        text = str(value)
+    return parse_formula(text, what=what, symbols=symbols)
+
+
+def constant(value: Any, *, what: str, symbols: Mapping[str, sp.Expr]) -> sp.Expr:
+    """A finite real number, exactly, from a number or from a formula in the parameters."""
+    expression = formula(value, what=what, symbols=symbols)
+    approximate = expression.evalf()
+    if not (approximate.is_Number and math.isfinite(approximate)):
+        raise InputError(f"{what} must be a finite real number, not {value!r}.")
+    return expression
+
+
+def read_parameters(table: Any, reserved: Collection[str]) -> dict[str, sp.Expr]:
+    """The constants of a [parameters] table. Each may use those above it."""
+    if not isinstance(table, Mapping):
+        raise InputError(f"[parameters] must be a table of names and values, not {table!r}.")
+    if len(table) > MAX_PARAMETERS:
+        raise InputError(f"[parameters] has more than the limit of {MAX_PARAMETERS} names.")
+    parameters: dict[str, sp.Expr] = {}
+    for key, value in table.items():
+        name = plain_name(str(key))
+        if not is_name(name):
+            raise InputError(
+                f"'{key}' cannot name a parameter: use a letter, then letters, digits or _."
+            )
+        if name in reserved or name in parameters:
+            raise InputError(f"'{key}' cannot name a parameter: {name} already has a meaning.")
+        parameters[name] = constant(value, what=f"parameter {key}", symbols=parameters)
+    return parameters
