@@ -46,7 +46,7 @@ FUNCTIONS: dict[str, Known] = {
     **_from_sympy("gamma loggamma digamma factorial zeta", (1,), special=True),
     **_from_sympy("Ei Si Ci airyai airybi", (1,), special=True),
     **_from_sympy("besselj bessely besseli besselk", (2,), special=True),
-    **_from_sympy("binomial polygamma lowergamma uppergamma expint", (2,), special=True),
+    **_from_sympy("binomial polygamma lowergamma uppergamma", (2,), special=True),
     "sinc": Known(sp.sinc),
     "log2": Known(lambda x: sp.log(x, 2)),
     "log10": Known(lambda x: sp.log(x, 10)),
