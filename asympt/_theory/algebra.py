@@ -1,0 +1,103 @@
+"""Differentiation and tidying whose cost is predictable, as `diff`'s and `simplify`'s is not."""
+
+from functools import lru_cache
+
+import sympy as sp
+
+from asympt._formula.symbols import EPS, R
+from asympt._theory.symbols import B, is_jet, nth, split
+
+# SymPy needs to know that r is positive to differentiate |r - 5|, or to see that √(r²) = r.
+_POSITIVE_R = sp.Dummy("r", positive=True)
+# Past these, factoring is slow and its result is no easier to read.
+_MOST_OPERATIONS = 600
+_HIGHEST_POWER = 40
+
+
+@lru_cache(maxsize=1 << 16)
+def differentiate(expression: sp.Expr) -> sp.Expr:
+    """d/dr as a flat sum, so that like terms gather. At a kink it is the mean of the two sides."""
+    if expression in (R, B):
+        return sp.S.One
+    if not expression.has(R, B):
+        return sp.S.Zero
+    if is_jet(expression):
+        function, count = split(expression)
+        return nth(function, count + 1)
+    parts = expression.args
+    if expression.is_Add:
+        return sp.Add(*map(differentiate, parts))
+    if expression.is_Mul:
+        return sp.Add(*(_chain(parts[:i] + parts[i + 1 :], part) for i, part in enumerate(parts)))
+    if expression.is_Pow and not parts[1].has(R):
+        return _chain((parts[1], parts[0] ** (parts[1] - 1)), parts[0])
+    if any(map(is_jet, sp.preorder_traversal(expression))):
+        return _chain((expression.fdiff(len(parts)),), parts[-1])
+    slope = expression.xreplace({R: _POSITIVE_R}).diff(_POSITIVE_R)
+    return slope.replace(sp.DiracDelta, lambda *_: sp.S.Zero).xreplace({_POSITIVE_R: R})
+
+
+def _chain(outer: tuple[sp.Expr, ...], inner: sp.Expr) -> sp.Expr:
+    return sp.Add(*(sp.Mul(*outer, term) for term in sp.Add.make_args(differentiate(inner))))
+
+
+def log_slope(expression: sp.Expr) -> sp.Expr:
+    """f′/f, factor by factor, so that it stays finite where f underflows."""
+    if expression.is_Mul:
+        return sp.Add(*map(log_slope, expression.args))
+    base, exponent = expression.as_base_exp()
+    if exponent == 1:
+        return differentiate(base) / base
+    return differentiate(exponent) * sp.log(base) + exponent * log_slope(base)
+
+
+@lru_cache(maxsize=1 << 12)
+def tidy(expression: sp.Expr) -> sp.Expr:
+    """Factor a rational function of modest size, and cancel common factors in anything else."""
+    if sp.count_ops(expression) > _MOST_OPERATIONS:
+        return expression
+    expression = expression.xreplace({R: _POSITIVE_R}).xreplace({_POSITIVE_R: R})
+    number, rest = sp.factor_terms(expression).as_independent(
+        *expression.free_symbols, as_Add=False
+    )
+    powers = (power.exp for power in rest.atoms(sp.Pow))
+    simple = all(power.is_Integer and abs(power) <= _HIGHEST_POWER for power in powers)
+    if simple and not rest.has(sp.Float) and rest.is_rational_function():
+        return number * sp.factor(rest)
+    return number * sp.powsimp(rest, combine="exp")
+
+
+def eps_powers(expression: sp.Expr) -> dict[int, sp.Expr] | None:
+    """The coefficient of each power of ε, left unexpanded; None if ε is in a sum that divides."""
+    if not expression.has(EPS):
+        return {0: expression}
+    base, exponent = expression.as_base_exp()
+    if base == EPS and exponent.is_Integer:
+        return {int(exponent): sp.S.One}
+    if expression.is_Pow and exponent.is_Integer and exponent > 0:
+        operands = [base] * int(exponent)
+    elif expression.is_Add or expression.is_Mul:
+        operands = expression.args
+    else:
+        return None
+    total = {} if expression.is_Add else {0: sp.S.One}
+    for operand in operands:
+        powers = eps_powers(operand)
+        if powers is None:
+            return None
+        if expression.is_Add:
+            pairs = [*total.items(), *powers.items()]
+        else:
+            pairs = [(i + j, x * y) for i, x in total.items() for j, y in powers.items()]
+        total = {n: sp.Add(*(x for i, x in pairs if i == n)) for n in sorted(dict(pairs))}
+    return total
+
+
+def tidy_by_eps(expression: sp.Expr) -> sp.Expr:
+    """Group by powers of ε and tidy each coefficient; in a ratio, above and below the line."""
+    powers = eps_powers(expression)
+    if powers is not None:
+        return sp.Add(*(EPS**n * tidy(coefficient) for n, coefficient in powers.items()))
+    if expression.is_Add:
+        return sp.Add(*map(tidy_by_eps, expression.args))
+    return tidy(expression)

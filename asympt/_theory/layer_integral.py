@@ -1,0 +1,154 @@
+"""The special functions of the depletion layer."""
+
+from functools import cache
+from typing import Any
+
+import mpmath
+import numpy as np
+import sympy as sp
+from numpy.typing import ArrayLike
+from scipy.special import ndtr
+
+from asympt._formula.symbols import Z
+from asympt._support.errors import InputError
+from asympt._support.types import Array
+
+# -log(1 - q) stays below this for every double q < 1.
+LARGEST_KAPPA = 40
+LARGEST_INDEX = 16
+_STEP = 0.125
+_REACH = 9
+
+
+@cache
+def nodes() -> tuple[Array, Array, float]:
+    """φ and Q at the nodes z = -9, -9 + h, ..., 9 of the trapezoidal rule, and the step h."""
+    z = np.arange(-_REACH, _REACH + _STEP / 2, _STEP)
+    return np.exp(-(z**2) / 2) / np.sqrt(2 * np.pi), ndtr(-z), _STEP
+
+
+def layer_integrals(indices: tuple[tuple[int, int], ...], kappa: ArrayLike) -> Array:
+    """L_kl(κ) for each pair (k, l), along a new first axis.
+
+    The rule is summed as e^(-κ) Σ κⁿ/n! ∫ φ^(k+1) Q^l (1 - Q)ⁿ dz. Its terms are positive, and it
+    takes one exponential a point, not one a node.
+    """
+    points = np.asarray(kappa, dtype=float)
+    flat = points.ravel()
+    largest = flat.max(initial=0)
+    if not (flat.min(initial=0) >= 0 and largest <= LARGEST_KAPPA):
+        raise InputError(
+            f"On arrays, LayerIntegral needs κ between 0 and {LARGEST_KAPPA}, which covers "
+            "κ = -log(1 - q) for 0 ≤ q < 1. Use evalf elsewhere."
+        )
+    powers = np.empty((_terms_needed(largest), flat.size))
+    powers[0] = np.exp(-flat)
+    for n in range(1, len(powers)):
+        np.multiply(powers[n - 1], flat, out=powers[n])
+    values = _taylor_table(indices)[:, : len(powers)] @ powers
+    return values.reshape(len(indices), *points.shape)
+
+
+def _terms_needed(kappa: float) -> int:
+    """Past this many terms, Poisson's distribution with mean κ holds less than 1e-16."""
+    return int(kappa + 9 * np.sqrt(kappa) + 10)
+
+
+@cache
+def _taylor_table(indices: tuple[tuple[int, int], ...]) -> Array:
+    if max(map(max, indices)) > LARGEST_INDEX:
+        raise InputError(f"On arrays, LayerIntegral takes indices up to {LARGEST_INDEX}.")
+    density, tail, step = nodes()
+    weights = np.array([step * density ** (k + 1) * tail**l for k, l in indices])
+    counts = np.arange(1, _terms_needed(LARGEST_KAPPA))
+    factors = np.column_stack([np.ones_like(tail), np.outer(1 - tail, 1 / counts)])
+    return weights @ np.cumprod(factors, axis=1)
+
+
+def _precise(k: int, l: int, kappa: Any) -> Any:
+    """The trapezoidal rule at mpmath's working precision, its step halved until it settles."""
+    target = +mpmath.mp.eps
+    with mpmath.extraprec(30):
+        # A large |κ| moves the mass outwards, to where Q or 1 - Q is near 1/|κ|.
+        reach = mpmath.sqrt(2 * ((l + 1) * mpmath.log(2 + abs(kappa)) - mpmath.log(target))) + 2
+
+        def total(step: Any, first: Any) -> Any:
+            heights = (
+                _node(first + i * step, mpmath.mp.prec) for i in range(int(reach / step) + 1)
+            )
+            return mpmath.fsum(
+                density ** (k + 1) * tail**l * mpmath.exp(-kappa * tail)
+                for density, *tails in heights
+                for tail in tails
+            )
+
+        step = mpmath.mpf(1) / 2
+        value = step * total(step, step / 2)
+        while True:
+            step /= 2
+            previous, value = value, step * total(step, step / 2)
+            if abs(value - previous) <= target * abs(value):
+                return value
+
+
+@cache
+def _node(z: Any, precision: int) -> tuple[Any, Any, Any]:
+    """φ(z), Q(z) and Q(-z). The precision is the working one, and only keys the cache."""
+    tail = mpmath.ncdf(-z)
+    return mpmath.npdf(z), tail, 1 - tail
+
+
+class LayerIntegral(sp.Function):
+    """`LayerIntegral(k, l, kappa)` is L_kl(κ) = ∫ φ(z)^(k+1) Q(z)^l exp(-κ Q(z)) dz over all z.
+
+    φ is the standard normal density, Q its upper tail, and k, l are whole numbers. The family is
+    closed under d/dκ, and integration by parts brings a factor z^j into it (docs/derive.md).
+    It evaluates with `evalf` at any precision, and with `lambdify` on arrays to 1e-12 for
+    0 ≤ κ ≤ 40. `rewrite(Integral)` gives the definition.
+    """
+
+    nargs = 3
+
+    @classmethod
+    def eval(cls, k: sp.Expr, l: sp.Expr, kappa: sp.Expr) -> None:
+        if any(index.is_number and not (index.is_Integer and index >= 0) for index in (k, l)):
+            raise InputError(f"LayerIntegral's indices must be whole numbers, not {k} and {l}.")
+
+    def fdiff(self, argindex: int = 3) -> sp.Expr:
+        if argindex != 3:
+            raise sp.core.function.ArgumentIndexError(self, argindex)
+        k, l, kappa = self.args
+        return -LayerIntegral(k, l + 1, kappa)
+
+    def _eval_is_positive(self) -> bool | None:
+        return True if self.args[2].is_real else None
+
+    def _eval_rewrite_as_Integral(self, k: Any, l: Any, kappa: Any, **_: Any) -> sp.Expr:
+        z = sp.Dummy("z") if kappa.has(Z) else Z
+        density, tail = sp.exp(-(z**2) / 2) / sp.sqrt(2 * sp.pi), sp.erfc(z / sp.sqrt(2)) / 2
+        return sp.Integral(density ** (k + 1) * tail**l * sp.exp(-kappa * tail), (z, -sp.oo, sp.oo))
+
+    def _eval_evalf(self, precision: int) -> sp.Expr | None:
+        k, l, kappa = self.args
+        if not (self.is_number and kappa.is_finite):
+            return None
+        return _evalf(int(k), int(l), kappa, precision)
+
+    def _latex(self, printer: Any, exp: str | None = None) -> str:
+        k, l, kappa = map(printer._print, self.args)
+        power = "" if exp is None else f"^{{{exp}}}"
+        return rf"L_{{{k},{l}}}{power}\left({kappa}\right)"
+
+    @staticmethod
+    def _imp_(k: int, l: int, kappa: Any) -> Any:
+        """What `lambdify` calls: NumPy's evaluation, or mpmath's on an mpmath number."""
+        if isinstance(kappa, mpmath.mpf | mpmath.mpc):
+            return +_precise(int(k), int(l), kappa)
+        return layer_integrals(((int(k), int(l)),), kappa)[0]
+
+
+@cache
+def _evalf(k: int, l: int, kappa: sp.Expr, precision: int) -> sp.Expr:
+    with mpmath.workprec(precision + 10):
+        value = _precise(k, l, kappa._to_mpmath(precision + 20, allow_ints=False))
+    return sp.Expr._from_mpmath(value, precision)

@@ -1,0 +1,125 @@
+"""Truncated series in ε, with the integrals that the depletion layer takes of them."""
+
+from collections import defaultdict
+from collections.abc import Callable
+from functools import cache
+from itertools import product
+from math import factorial
+
+import sympy as sp
+from sympy.polys.ring_series import rs_exp, rs_mul
+from sympy.polys.rings import PolyElement
+
+from asympt._theory.layer_integral import LayerIntegral
+from asympt._theory.symbols import OFFERS, B, kappa, nth, nu
+
+
+class LayerRing:
+    """Polynomials in ε, z, u, φ(z), Q(z), b, and the functions of r that appear through ε^order."""
+
+    def __init__(self, order: int) -> None:
+        self.order = order
+        powers = range(order + 1)
+        offers = OFFERS["M"]
+        families: list[dict] = [
+            {name: sp.Dummy(name) for name in ("eps", "z", "u", "phi", "Q")} | {"b": B},
+            {(n, m): nth(kappa(n), m) for n in powers for m in range(order + 1 - n)},
+            {n: nu(n) for n in powers},
+            {m: nth(offers, m) / offers for m in powers[1:]},
+            {(k, l): LayerIntegral(k, l, kappa(0)) for k, l in product(powers, powers)},
+        ]
+        self._meanings = [meaning for family in families for meaning in family.values()]
+        self._ring, *generators = sp.ring(f"x:{len(self._meanings)}", sp.QQ)
+        unused = iter(generators)
+        variables, self.kappas, self.nus, self._offers, self._integrals = (
+            {key: next(unused) for key in family} for family in families
+        )
+        self.eps, self.z, self.u, self._density, self._tail, self.b = variables.values()
+        self.nu_series = sum(self.eps**n * self.nus[n] for n in powers)
+        self._by_parts = cache(self._reduce)
+
+    def times(self, first: PolyElement, second: PolyElement) -> PolyElement:
+        return rs_mul(first, second, self.eps, self.order + 1)
+
+    def exp(self, series: PolyElement) -> PolyElement:
+        """Of a series with no constant term."""
+        return rs_exp(series, self.eps, self.order + 1) if series else self._ring.one
+
+    def offers(self) -> PolyElement:
+        """w_M(r + εbz)/w_M(r)."""
+        step = self.eps * self.b * self.z
+        return sum((w * step**m / factorial(m) for m, w in self._offers.items()), self._ring.one)
+
+    def offset(self, gap: PolyElement, u: PolyElement) -> PolyElement:
+        """y - r = εb gap/(1 + εu)."""
+        return self.times(self.eps * self.b * gap, self._jacobian(u))
+
+    def pressure(self, gap: PolyElement, u: PolyElement) -> PolyElement:
+        """κ(y)/(1 + εu), by Taylor's series about r."""
+        offset, total = self.offset(gap, u), self._ring.zero
+        for m in range(self.order, -1, -1):
+            derivative = sum(self.eps**n * self.kappas[n, m] for n in range(self.order + 1 - m))
+            total = derivative + self.times(total, offset) / (m + 1)
+        return self.times(total, self._jacobian(u))
+
+    def survival(self, gap: PolyElement) -> PolyElement:
+        """exp(-A) without its factor exp(-κ₀Q), where A = ∫_z^∞ φ(u) κ(y)/(1 + εu) du."""
+        depth = self._map(self.pressure(gap, self.u), [self.u], self._tail_moment)
+        return self.exp(self.kappas[0, 0] * self._tail - depth)
+
+    def average(self, series: PolyElement) -> PolyElement:
+        """∫ φ exp(-κ₀Q) series dz."""
+        return self._map(series, [self.z, self._density, self._tail], self._by_parts)
+
+    def whole_line(self, series: PolyElement) -> PolyElement:
+        """∫ φ(u) series du."""
+        # Far to the left, φ(z) = 0 and Q(z) = 1.
+        from_z = self._map(series, [self.u], self._tail_moment)
+        return self._map(self.without(from_z, self._density), [self._tail], lambda _: 1)
+
+    def at_power(self, series: PolyElement, n: int) -> PolyElement:
+        return series.coeff_wrt(self.eps, n)
+
+    def without(self, series: PolyElement, *generators: PolyElement) -> PolyElement:
+        """The series with these generators set to zero."""
+        return self._map(series, list(generators), lambda *powers: int(not any(powers)))
+
+    def expression(self, polynomial: PolyElement) -> sp.Expr:
+        return polynomial.as_expr(*self._meanings)
+
+    def expressions(self, series: PolyElement) -> list[sp.Expr]:
+        """The coefficient of each power of ε."""
+        return [self.expression(self.at_power(series, n)) for n in range(self.order + 1)]
+
+    def _jacobian(self, u: PolyElement) -> PolyElement:
+        return sum((-self.eps * u) ** n for n in range(self.order + 1))
+
+    def _tail_moment(self, n: int) -> PolyElement:
+        """∫_z^∞ uⁿ φ(u) du."""
+        if n < 2:
+            return self._density if n else self._tail
+        return self.z ** (n - 1) * self._density + (n - 1) * self._tail_moment(n - 2)
+
+    def _reduce(self, j: int, k: int, l: int) -> PolyElement:
+        """∫ z^j φ^(k+1) Q^l exp(-κ₀Q) dz, by parts: zφ = -φ′ and Q′ = -φ."""
+        if j == 0:
+            return self._integrals[k, l]
+        total = self.kappas[0, 0] * self._by_parts(j - 1, k + 1, l)
+        if j > 1:
+            total += (j - 1) * self._by_parts(j - 2, k, l)
+        if l > 0:
+            total -= l * self._by_parts(j - 1, k + 1, l - 1)
+        return total / (k + 1)
+
+    def _map(
+        self, series: PolyElement, generators: list[PolyElement], image: Callable[..., PolyElement]
+    ) -> PolyElement:
+        """The linear map that sends each product of the generators to image(their powers)."""
+        places = [self._ring.index(generator) for generator in generators]
+        cofactors: dict[tuple[int, ...], PolyElement] = defaultdict(lambda: self._ring.zero)
+        for monomial, coefficient in series.items():
+            rest = list(monomial)
+            for place in places:
+                rest[place] = 0
+            cofactors[tuple(monomial[place] for place in places)][tuple(rest)] = coefficient
+        return sum((rest * image(*powers) for powers, rest in cofactors.items()), self._ring.zero)

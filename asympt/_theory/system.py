@@ -1,0 +1,95 @@
+"""From a method's terms to λ, C0–C5 and K0–K5: the steps that every method shares."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
+from typing import TypeAlias
+
+import sympy as sp
+
+from asympt._formula.symbols import EPS
+from asympt._scenario.model import Scenario
+from asympt._support.types import SEXES, Sex, opposite
+from asympt._theory.algebra import differentiate, tidy, tidy_by_eps
+from asympt._theory.methods import check_method, general_terms
+from asympt._theory.regularise import regularised
+from asympt._theory.symbols import BETA, INFECTED, PARTNER_RATE, C, nth
+from asympt._theory.terms import Terms, TermTable
+from asympt._theory.writers import Given, InFull
+
+# Writes out one general term, which is free of ε.
+Write: TypeAlias = Callable[[sp.Expr], sp.Expr]
+
+
+@dataclass(frozen=True, eq=False)
+class System:
+    """A method at one order, in general or for a scenario. Results are written by `write`."""
+
+    method: str
+    order: int
+    terms: Terms
+    given: Given | None
+    chooser: Sex
+
+    @property
+    def is_short(self) -> bool:
+        """Whether the terms are elementary, and so worth factoring."""
+        return not self.terms.where
+
+    @cached_property
+    def exactly(self) -> Write:
+        """Writes a term in full, with exact constants."""
+        write = InFull(self.terms, self.given)
+        return (lambda term: tidy(write(term))) if self.is_short and self.given else write
+
+    def table(self, sex: Sex) -> TermTable:
+        """The terms of λ/(β r_i), with rows for V′ and V″ even where they vanish."""
+        rows = self.terms.choosers if sex == self.chooser else self.terms.chosen
+        return rows + [[sp.S.Zero]] * (3 - len(rows))
+
+    def matched(self, sex: Sex, write: Write) -> sp.Expr:
+        """The share of wished-for partnerships that form, which is λ/(β r_i) at V = 1."""
+        return _series(self.table(sex)[0], write)
+
+    def coefficients(self, sex: Sex, write: Write) -> tuple[sp.Expr, ...]:
+        """What multiplies V, V′, V″, ... of the other sex in λ."""
+        return tuple(_series(row, write) for row in self._scaled(sex))
+
+    def rate(self, sex: Sex, write: Write) -> sp.Expr:
+        """λ."""
+        infected = INFECTED[opposite(sex)]
+        return sp.Add(*(c * nth(infected, m) for m, c in enumerate(self.coefficients(sex, write))))
+
+    def C(self, write: Write) -> tuple[sp.Expr, ...]:
+        return tuple(_series(row, write) for sex in SEXES for row in self._scaled(sex)[:3])
+
+    def K(self, write: Write) -> tuple[sp.Expr, ...]:
+        jets = dict(zip(C, self.C(write), strict=True))
+        for sex, (c0, c2) in zip(SEXES, (C[:3:2], C[3::2]), strict=True):
+            row = self._scaled(sex)[0] if jets[c2] != 0 else []
+            for count in (1, 2):
+                row = [differentiate(term) for term in row]
+                jets[nth(c0, count)] = _series(row, write)
+        K = [formula.xreplace(jets) for formula in regularised()]
+        return tuple(map(tidy_by_eps, K) if self.is_short and self.given else K)
+
+    def _scaled(self, sex: Sex) -> TermTable:
+        return [[BETA[sex] * PARTNER_RATE[sex] * term for term in row] for row in self.table(sex)]
+
+
+def _series(row: list[sp.Expr], write: Write) -> sp.Expr:
+    return sp.Add(*(EPS**n * write(term) for n, term in enumerate(row)))
+
+
+def system_of(scenario: Scenario | None, method: str, order: int) -> System:
+    """The system for any ε: scenarios that differ only in ε share one."""
+    check_method(scenario, method, order)
+    return _cached(scenario and scenario.with_eps(1.0), method, int(order))
+
+
+@lru_cache(maxsize=128)
+def _cached(scenario: Scenario | None, method: str, order: int) -> System:
+    terms = general_terms(scenario, method, order)
+    if scenario is None:
+        return System(method, order, terms, None, "F")
+    return System(method, order, terms, Given.of(scenario), scenario.choosing_sex)
