@@ -1,61 +1,91 @@
-"""A scenario from a built-in name, a TOML file or a mapping; docs/scenarios.md has the format."""
+"""A scenario from a built-in name, a TOML file or a mapping."""
 
 import os
+import re
 from collections.abc import Mapping
+from difflib import get_close_matches
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeAlias
 
-import sympy as sp
-
-from asympt._formula.symbols import R, Z
-from asympt._scenario.keys import check_keys
-from asympt._scenario.model import Densities, Scenario
+from asympt._scenario.build import build
+from asympt._scenario.model import Scenario
+from asympt._scenario.text_file import read_text
 from asympt._scenario.toml_file import read_toml
-from asympt._scenario.values import constant, formula
+from asympt._scenario.validation import validate
 from asympt._support.errors import InputError
 
 BUILT_IN = ("kirschner1996", "surplus", "kirschner-morgan1998")
 ScenarioLike: TypeAlias = str | os.PathLike[str] | Mapping[str, Any] | Scenario
+TABLE_SUFFIXES = (".csv", ".tsv", ".tab", ".dat", ".xls", ".xlsx", ".ods")
 
 
 def scenario(source: ScenarioLike) -> Scenario:
-    """Load a scenario: a built-in name, a TOML file, or a mapping of the same shape."""
+    """Load and check a scenario: a built-in name, a TOML file, or a mapping of the same shape.
+
+    The built-in names are kirschner1996, surplus and kirschner-morgan1998. The format is in
+    docs/scenarios.md. A table's path starts from its file's folder, or else the working folder.
+    """
     if isinstance(source, Scenario):
         return source
     if isinstance(source, Mapping):
-        return _build(source, "scenario")
+        return _checked(source, "scenario", Path())
+    if not isinstance(source, str | os.PathLike):
+        raise InputError(f"A scenario is a name, a path or a mapping, not {source!r:.60}.")
     if source in BUILT_IN:
         return _built_in(str(source))
-    return _build(read_toml(source), Path(source).stem)
+    path = Path(source)
+    if not os.path.exists(path):  # noqa: PTH110 (Path.exists raises on a name that is too long)
+        raise InputError(_not_found(path))
+    if path.suffix.lower() in TABLE_SUFFIXES:
+        raise InputError(
+            f'{path} is a table, not a scenario. Name it in a TOML file, as table = "{path.name}" '
+            "under [population]."
+        )
+    tables = read_toml(path)
+    try:
+        return _checked(tables, path.stem, path.parent)
+    except InputError as error:
+        raise InputError(f"{path}{_line(path, str(error))}: {error}") from None
 
 
 @cache
 def _built_in(name: str) -> Scenario:
-    return _build(read_toml(Path(__file__).with_name("built_in") / f"{name}.toml"), name)
+    folder = Path(__file__).with_name("built_in")
+    return build(read_toml(folder / f"{name}.toml"), name, folder)
 
 
-def _build(tables: Mapping[str, Any], name: str) -> Scenario:
-    check_keys(tables, ("population", "acceptance", "infection"), "the scenario")
-    people, accept = tables["population"], tables["acceptance"]
-    infection = tables.get("infection", {})
-    if "table" in people:
-        raise InputError("Tables cannot be read yet.")
+def _checked(tables: Mapping[str, Any], name: str, folder: Path) -> Scenario:
+    result = build(tables, name, folder)
+    validate(result)
+    return result
 
-    def in_r(table: Mapping[str, Any], key: str, default: Any = None) -> sp.Expr:
-        return formula(table.get(key, default), what=key, symbols={"r": R})
 
-    lo, hi = map(float, people["range"])
-    keys = ("female", "male", "partners_female", "partners_male")
-    return Scenario(
-        name,
-        Densities(lo, hi, *(in_r(people, key, "r") for key in keys)),
-        float(accept["eps"]),
-        constant(accept["a"], what="a", symbols={}),
-        formula(accept.get("kernel", "exp(-z**2/2)"), what="kernel", symbols={"z": Z}),
-        in_r(infection, "beta_to_female", 0.001),
-        in_r(infection, "beta_to_male", 0.001),
-        in_r(infection, "initial", "(1 + tanh(4/25*(r - 25)))/2"),
-        people.get("balance", "none"),
-        people.get("chooser", "female"),
+def _not_found(path: Path) -> str:
+    beside = [str(other) for other in _toml_files(path.parent)]
+    nearest = get_close_matches(str(path), [*BUILT_IN, *beside], n=1)
+    hint = f" Did you mean '{nearest[0]}'?" if nearest else ""
+    return (
+        f"There is no file or built-in scenario {str(path)!r:.200}.{hint} "
+        f"The built-in ones are {', '.join(BUILT_IN)}."
     )
+
+
+def _toml_files(folder: Path) -> list[Path]:
+    try:
+        return sorted(folder.glob("*.toml"))
+    except (OSError, ValueError):
+        return []
+
+
+def _line(path: Path, message: str) -> str:
+    """The line of the key that a message opens with, if just one line sets that key."""
+    key = re.match(
+        r"(?:Unknown key |Unknown |Cannot read |The key )?(?:parameter )?'?([\w-]+)", message
+    )
+    if key is None or not path.is_file():
+        return ""
+    sets_key = re.compile(rf"""\s*["'\[]?{key[1]}(["']?\s*=|\])""", re.IGNORECASE)
+    lines = enumerate(read_text(path).split("\n"), start=1)
+    found = [number for number, line in lines if sets_key.match(line)]
+    return f", line {found[0]}" if len(found) == 1 else ""

@@ -1,46 +1,30 @@
 """A population, how it accepts partners, and how infection starts in it."""
 
+import math
 from dataclasses import dataclass, field, replace
-from functools import cached_property
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 import sympy as sp
-from scipy.integrate import quad
 
 from asympt._formula.numeric import vectorised
 from asympt._formula.symbols import R, Z
-from asympt._support.types import Array, Sex
+from asympt._scenario.population import Classes, Densities, wished_rate, wished_total
+from asympt._scenario.writing import FORMAT, Spelling, toml_text
+from asympt._support.checks import positive
+from asympt._support.types import SEXES, Array, Sex, opposite
 
 GAUSSIAN = sp.exp(-(Z**2) / 2)
-
-
-@dataclass(frozen=True)
-class Densities:
-    """People N_i(r) and the partner rates r_i(r) that they wish for, on [lo, hi]."""
-
-    lo: float
-    hi: float
-    female: sp.Expr
-    male: sp.Expr
-    partners_female: sp.Expr = R
-    partners_male: sp.Expr = R
-
-
-@dataclass(frozen=True)
-class Classes:
-    """Head counts by risk class, in rising order. A class's partner rate is its risk."""
-
-    risk: tuple[float, ...]
-    female: tuple[float, ...]
-    male: tuple[float, ...]
+# Totals this close differ only by the error of their quadrature.
+_SAME_TOTAL = 1e-14
 
 
 @dataclass(frozen=True)
 class Scenario:
     """A problem, as `asympt.scenario` loads it. It is immutable, hashable and picklable.
 
-    Formulas are SymPy expressions in r, the kernel's in z = (s - r)/(ε(r + a)).
+    Formulas are SymPy expressions in r, the kernel's in z = (s - r)/(ε(r + a)). It prints as
+    TOML, and both that and `to_dict()` load back as an equal scenario.
     """
 
     name: str = field(compare=False)
@@ -53,6 +37,7 @@ class Scenario:
     initial: sp.Expr
     balance: Literal["none", "harmonic"] = "none"
     chooser: Literal["female", "male"] = "female"
+    _spelling: Spelling = field(default=Spelling(), compare=False, repr=False)
 
     @property
     def lo(self) -> float:
@@ -73,8 +58,20 @@ class Scenario:
         """Whether the kernel is a constant multiple of exp(-z²/2)."""
         return not sp.powsimp(self.kernel / GAUSSIAN).has(Z)
 
+    @property
+    def balancing(self) -> str | None:
+        """A sentence that gives both totals and both factors, if the rates are balanced."""
+        if self.balance == "none":
+            return None
+        female, male = (wished_total(self.population, sex).value for sex in SEXES)
+        return (
+            f"Harmonic balance: women wish for {female:.7g} partnerships and men for {male:.7g}; "
+            f"each sex gets {female * self._factor('F'):.7g}, so women's rates are multiplied by "
+            f"{self._factor('F'):.7g} and men's by {self._factor('M'):.7g}."
+        )
+
     def with_eps(self, eps: float | None) -> "Scenario":
-        return self if eps is None else replace(self, eps=eps)
+        return self if eps is None else replace(self, eps=positive("eps", eps))
 
     def beta(self, sex: Sex) -> sp.Expr:
         """The chance per partnership that a person of this sex is infected."""
@@ -82,11 +79,8 @@ class Scenario:
 
     def partner_rate(self, sex: Sex) -> sp.Expr:
         """r_i(r), after balancing."""
-        if self.balance == "none":
-            return self._wished_rate(sex)
-        female, male = self._wished_totals.values()
-        harmonic_mean = 2 * female * male / (female + male)
-        return self._wished_rate(sex) * (harmonic_mean / self._wished_totals[sex])
+        rate, factor = wished_rate(self.population, sex), self._factor(sex)
+        return rate if factor == 1 else rate * sp.Float(factor, 17)
 
     def density(self, sex: Sex) -> sp.Expr:
         """N_i(r), of a population given by formulas."""
@@ -103,20 +97,39 @@ class Scenario:
         counts = self.population.female if sex == "F" else self.population.male
         return vectorised(self.partner_rate(sex), R)(np.array(self.population.risk)) * counts
 
-    def _wished_rate(self, sex: Sex) -> sp.Expr:
+    def to_dict(self) -> dict[str, Any]:
+        """The tables of the scenario's file, with every default filled in."""
+
+        def spelt(owner: Any, keys: str) -> dict[str, Any]:
+            return {key: self._spelling.of(key, getattr(owner, key)) for key in keys.split()}
+
         people = self.population
         if isinstance(people, Classes):
-            return R
-        return people.partners_female if sex == "F" else people.partners_male
+            population = {"table": {key: list(column) for key, column in vars(people).items()}}
+        else:
+            ends = list(spelt(people, "lo hi").values())
+            population = {
+                "range": ends,
+                **spelt(people, "female male partners_female partners_male"),
+            }
+        parameters = dict(self._spelling.parameters)
+        return {
+            "format": FORMAT,
+            **({"parameters": parameters} if parameters else {}),
+            "population": {**population, "balance": self.balance, "chooser": self.chooser},
+            "acceptance": spelt(self, "eps a kernel"),
+            "infection": spelt(self, "beta_to_female beta_to_male initial"),
+        }
 
-    @cached_property
-    def _wished_totals(self) -> dict[Sex, float]:
-        people = self.population
-        if isinstance(people, Classes):
-            return {"F": np.dot(people.risk, people.female), "M": np.dot(people.risk, people.male)}
+    def __str__(self) -> str:
+        return toml_text(self.to_dict(), [f"The scenario {self.name}.", self.balancing or ""])
 
-        def total(sex: Sex) -> float:
-            wishes = vectorised(self._wished_rate(sex) * self.density(sex), R)
-            return quad(wishes, self.lo, self.hi, epsabs=0, epsrel=1e-13, limit=200)[0]
+    def _repr_markdown_(self) -> str:
+        return f"```toml\n{self}\n```"
 
-        return {"F": total("F"), "M": total("M")}
+    def _factor(self, sex: Sex) -> float:
+        """H/K_i, where H is the harmonic mean of the two wished totals K."""
+        if self.balance == "none":
+            return 1.0
+        own, other = (wished_total(self.population, s).value for s in (sex, opposite(sex)))
+        return 1.0 if math.isclose(own, other, rel_tol=_SAME_TOTAL) else 2 / (1 + own / other)
