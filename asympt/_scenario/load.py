@@ -17,7 +17,7 @@ from asympt._support.errors import InputError
 
 BUILT_IN = ("kirschner1996", "surplus", "kirschner-morgan1998")
 ScenarioLike: TypeAlias = str | os.PathLike[str] | Mapping[str, Any] | Scenario
-TABLE_SUFFIXES = (".csv", ".tsv", ".tab", ".dat", ".xls", ".xlsx", ".ods")
+_TABLE_SUFFIXES = (".csv", ".tsv", ".tab", ".dat", ".xls", ".xlsx", ".ods")
 
 
 def scenario(source: ScenarioLike) -> Scenario:
@@ -29,7 +29,7 @@ def scenario(source: ScenarioLike) -> Scenario:
     if isinstance(source, Scenario):
         return source
     if isinstance(source, Mapping):
-        return _checked(source, "scenario", Path())
+        return checked(source, "scenario", Path())
     if not isinstance(source, str | os.PathLike):
         raise InputError(f"A scenario is a name, a path or a mapping, not {source!r:.60}.")
     if source in BUILT_IN:
@@ -37,14 +37,14 @@ def scenario(source: ScenarioLike) -> Scenario:
     path = Path(source)
     if not os.path.exists(path):  # noqa: PTH110 (Path.exists raises on a name that is too long)
         raise InputError(_not_found(path))
-    if path.suffix.lower() in TABLE_SUFFIXES:
+    if path.suffix.lower() in _TABLE_SUFFIXES:
         raise InputError(
             f'{path} is a table, not a scenario. Name it in a TOML file, as table = "{path.name}" '
             "under [population]."
         )
     tables = read_toml(path)
     try:
-        return _checked(tables, path.stem, path.parent)
+        return checked(tables, path.stem, path.parent)
     except InputError as error:
         raise InputError(f"{path}{_line(path, str(error))}: {error}") from None
 
@@ -55,7 +55,8 @@ def _built_in(name: str) -> Scenario:
     return build(read_toml(folder / f"{name}.toml"), name, folder)
 
 
-def _checked(tables: Mapping[str, Any], name: str, folder: Path) -> Scenario:
+def checked(tables: Mapping[str, Any], name: str, folder: Path) -> Scenario:
+    """A scenario built and validated; a table's path starts from `folder`."""
     result = build(tables, name, folder)
     validate(result)
     return result

@@ -1,0 +1,133 @@
+"""A fit to a survey table: its quality, its figure and its file."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from asympt._formula.numeric import vectorised
+from asympt._formula.symbols import R
+from asympt._scenario.families import FAMILIES
+from asympt._scenario.model import Scenario
+from asympt._scenario.population import PEOPLE
+from asympt._scenario.writing import toml_text
+from asympt._support.errors import InputError
+from asympt._support.files import staged_directory, write_text
+from asympt._support.table import Table, Tabulated
+from asympt._support.types import SEXES, Array
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+_CLASSES_SHOWN = 40
+
+
+@dataclass(frozen=True, eq=False)
+class SexFit:
+    """One sex's fit. `observed` and `fitted` are head counts by class.
+
+    `misplaced` is the share of people who would have to change class for the two to agree. The
+    Poisson `deviance` is near its degrees of freedom if they differ only by sampling.
+    """
+
+    parameters: dict[str, float]
+    observed: Array
+    fitted: Array
+    misplaced: float
+    deviance: float
+    degrees_of_freedom: int
+    partnerships_observed: float
+    partnerships_fitted: float
+
+    def to_dict(self) -> dict[str, Any]:
+        return vars(self) | {"observed": self.observed.tolist(), "fitted": self.fitted.tolist()}
+
+
+@dataclass(frozen=True, eq=False)
+class Fit(Tabulated):
+    """A smooth `scenario` for a table, whose class k reaches from edges[k] to edges[k + 1]."""
+
+    family: str
+    scenario: Scenario
+    risk: Array
+    edges: Array
+    female: SexFit
+    male: SexFit
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "family": self.family,
+            "risk": self.risk.tolist(),
+            "edges": self.edges.tolist(),
+            "female": self.female.to_dict(),
+            "male": self.male.to_dict(),
+            "scenario": self.scenario.to_dict(),
+        }
+
+    def plot(self) -> "Figure":
+        """Each density against the table, and below it each class's residual."""
+        from asympt._support.figures import COLOURS, new_figure
+
+        figure, axes = new_figure(2, 2, panel=(4.6, 2.8), sharex=True, sharey="row")
+        widths = np.diff(self.edges)
+        r = np.geomspace(self.edges[0] or self.edges[1] / 10, self.edges[-1], 300)
+        at = np.where(self.risk > 0, self.risk, self.edges[1] / 2)
+        for sex, fit, (top, bottom) in zip(SEXES, (self.female, self.male), axes.T, strict=True):
+            seen = fit.observed > 0
+            top.loglog(r, vectorised(self.scenario.density(sex), R)(r), label="fit")
+            top.loglog(at[seen], (fit.observed / widths)[seen], "o", markersize=4, label="table")
+            top.set_title(f"{PEOPLE[sex].capitalize()}: {fit.misplaced:.1%} in the wrong class")
+            top.legend(frameon=False)
+            # The square root gives Poisson counts unit variance.
+            residuals = 2 * (np.sqrt(fit.observed) - np.sqrt(fit.fitted))
+            bottom.axhline(0, color=COLOURS[0])
+            bottom.plot(at, residuals, "o", markersize=4, color=COLOURS[1])
+            bottom.set_xlabel("risk r (partners a year)")
+        axes[0, 0].set_ylabel("people per unit of risk")
+        axes[1, 0].set_ylabel("table − fit (standard deviations)")
+        return figure
+
+    def _tables(self) -> list[Table]:
+        fits = self.female, self.male
+        family = FAMILIES[self.family]
+        names = list(self.female.parameters)
+        summary = [
+            *([name, *(fit.parameters[name] for fit in fits)] for name in names),
+            ["people", *(float(fit.observed.sum()) for fit in fits)],
+            ["in the wrong class", *(f"{fit.misplaced:.1%}" for fit in fits)],
+            ["deviance", *(f"{fit.deviance:.4g}" for fit in fits)],
+            ["degrees of freedom", *(fit.degrees_of_freedom for fit in fits)],
+            ["partnerships, table", *(fit.partnerships_observed for fit in fits)],
+            ["partnerships, fit", *(f"{fit.partnerships_fitted:.5g}" for fit in fits)],
+        ]
+        title = (
+            f"{family.title} scale*{family.shape.format(*names[1:])} "
+            f"on [{self.edges[0]:g}, {self.edges[-1]:g}]"
+        )
+        rows = [
+            [float(risk), *(x for fit in fits for x in (fit.observed[k], f"{fit.fitted[k]:.4g}"))]
+            for k, risk in enumerate(self.risk[:_CLASSES_SHOWN])
+        ]
+        left_out = len(self.risk) - len(rows)
+        notes = [f"{left_out} more classes are not shown."] * (left_out > 0)
+        balancing = [self.scenario.balancing] if self.scenario.balancing else []
+        return [
+            Table("People by class", ["risk", "women", "fit", "men", "fit"], rows, notes),
+            Table(title, ["", "women", "men"], summary, balancing),
+        ]
+
+    def _save(self, path: Path, plot: bool) -> None:
+        if path.suffix.lower() != ".toml":
+            raise InputError(f"The fit is written as a scenario, so {path} must end in .toml.")
+        heading = (
+            f"{FAMILIES[self.family].title} fitted to a table. It puts {self.female.misplaced:.1%} "
+            f"of the women and {self.male.misplaced:.1%} of the men in the wrong class."
+        )
+        text = toml_text(self.scenario.to_dict(), [heading]) + "\n"
+        with staged_directory(path.parent) as scratch:
+            write_text(scratch / path.name, text)
+            if plot:
+                from asympt._support.figures import save_figure
+
+                save_figure(self.plot(), scratch, path.stem)
