@@ -72,8 +72,7 @@ class CompiledMethod:
 
     def _program(self, name: str, quantities: Callable[[Write], Sequence[sp.Expr]]) -> Program:
         if name not in self._programs:
-            system = self._system
-            results = list(quantities(system.exactly if system.is_short else self._steps))
+            results = list(quantities(self._system.briefly or self._steps))
             self._programs[name] = compile_program(self._steps.steps(results), results)
         return self._programs[name]
 

@@ -45,7 +45,7 @@ def layer_integrals(indices: tuple[tuple[int, int], ...], kappa: ArrayLike) -> A
     powers[0] = np.exp(-flat)
     for n in range(1, len(powers)):
         np.multiply(powers[n - 1], flat, out=powers[n])
-    values = _taylor_table(indices)[:, : len(powers)] @ powers
+    values = taylor_table(indices)[:, : len(powers)] @ powers
     return values.reshape(len(indices), *points.shape)
 
 
@@ -55,7 +55,8 @@ def _terms_needed(kappa: float) -> int:
 
 
 @cache
-def _taylor_table(indices: tuple[tuple[int, int], ...]) -> Array:
+def taylor_table(indices: tuple[tuple[int, int], ...]) -> Array:
+    """The coefficients of κⁿ in exp(κ) L_kl(κ), one row for each pair (k, l)."""
     if max(map(max, indices)) > LARGEST_INDEX:
         raise InputError(f"On arrays, LayerIntegral takes indices up to {LARGEST_INDEX}.")
     density, tail, step = nodes()

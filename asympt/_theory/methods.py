@@ -4,11 +4,13 @@ from asympt._scenario.model import Classes, Scenario
 from asympt._support.checks import choice, whole
 from asympt._support.errors import InputError
 from asympt._theory.layer import layer_terms
+from asympt._theory.moments import kernel_moments
 from asympt._theory.printed import DRIFT_8A, DRIFT_13B, printed_terms
+from asympt._theory.smooth import gaussian_terms, moment_terms
 from asympt._theory.terms import Terms
 
 METHODS = ("printed", "printed-8a", "smooth", "layer")
-HIGHEST_ORDER = {"smooth": 12, "layer": 8}
+HIGHEST_ORDER = {"smooth": 10, "layer": 8}
 _NUMERICAL = ("exact", "undepleted", "front")
 
 
@@ -46,5 +48,7 @@ def general_terms(scenario: Scenario | None, method: str, order: int) -> Terms:
     if method == "layer":
         return layer_terms(order)
     if method == "smooth":
-        raise InputError("'smooth' cannot be derived yet.")
+        if scenario is None or scenario.is_gaussian:
+            return gaussian_terms(order)
+        return moment_terms(kernel_moments(scenario.kernel, order))
     return printed_terms(DRIFT_8A if method == "printed-8a" else DRIFT_13B)

@@ -7,7 +7,7 @@ from typing import TypeAlias
 
 import sympy as sp
 
-from asympt._formula.symbols import EPS
+from asympt._formula.symbols import EPS, R
 from asympt._scenario.model import Scenario
 from asympt._support.types import SEXES, Sex, opposite
 from asympt._theory.algebra import differentiate, tidy, tidy_by_eps
@@ -15,7 +15,7 @@ from asympt._theory.methods import check_method, general_terms
 from asympt._theory.regularise import regularised
 from asympt._theory.symbols import BETA, INFECTED, PARTNER_RATE, C, nth
 from asympt._theory.terms import Terms, TermTable
-from asympt._theory.writers import Given, InFull
+from asympt._theory.writers import Given, InFull, InNumbers
 
 # Writes out one general term, which is free of ε.
 Write: TypeAlias = Callable[[sp.Expr], sp.Expr]
@@ -41,6 +41,15 @@ class System:
         """Writes a term in full, with exact constants."""
         write = InFull(self.terms, self.given)
         return (lambda term: tidy(write(term))) if self.is_short and self.given else write
+
+    @cached_property
+    def briefly(self) -> Write | None:
+        """Writes a term in full and short, if that can be done: `layer` needs a constant q."""
+        if self.is_short:
+            return self.exactly
+        if self.given is None or self.given.ratio.has(R):
+            return None
+        return InNumbers(self.terms, self.given).gathered
 
     def table(self, sex: Sex) -> TermTable:
         """The terms of λ/(β r_i), with rows for V′ and V″ even where they vanish."""

@@ -9,7 +9,7 @@ from asympt._formula.symbols import R
 from asympt._scenario.model import Scenario
 from asympt._support.types import SEXES, Sex, opposite
 from asympt._theory.algebra import differentiate, log_slope, tidy
-from asympt._theory.symbols import BETA, OFFERS, PARTNER_RATE, RATIO, A, B, is_jet, split
+from asympt._theory.symbols import BETA, OFFERS, PARTNER_RATE, RATIO, A, B, is_jet, nth, split
 from asympt._theory.terms import Terms
 
 # Constants keep this many digits, so that sums of them are still right to a double's.
@@ -106,6 +106,10 @@ class InNumbers(InFull):
         return self._finish(sp.expand(self(expression)))
 
     def _write(self, expression: sp.Expr) -> sp.Expr:
+        function, count = split(expression)
+        if count and function in self._terms.where:
+            # Far shorter than differentiating the general definition.
+            return differentiate(self(nth(function, count - 1)))
         return _evaluated(super()._write(expression))
 
     def _defined(self, jet: sp.Expr, value: sp.Expr) -> sp.Expr:
