@@ -1,0 +1,106 @@
+"""What is known of the symbols: signs that follow from it, and sample values that respect it."""
+
+import random
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+
+import sympy as sp
+from sympy.core.evalf import PrecisionExhausted
+from sympy.core.function import AppliedUndef
+
+# A number that cancels to this many digits, and more where it holds long fractions, is zero.
+_ZERO_DIGITS = 150
+_TYPICAL_SAMPLES = 3
+_SIZES = [sp.Rational(n, 103) for n in (139, 41, 283, 5, 1571, 73, 6007)]
+
+
+@dataclass(frozen=True)
+class Assumptions:
+    """`bounds` holds (lower, upper) for symbols; a bound may be infinite or hold other symbols."""
+
+    bounds: dict[sp.Symbol, tuple[sp.Expr, sp.Expr]] = field(default_factory=dict)
+    _stand_ins: dict[sp.Expr, sp.Symbol] = field(default_factory=dict, compare=False)
+
+    def __or__(self, other: "Assumptions") -> "Assumptions":
+        return Assumptions(self.bounds | other.bounds)
+
+    def sign(self, value: sp.Expr) -> int | None:
+        """1, 0 or -1 where that is certain."""
+        if value.is_number and not value.atoms(AppliedUndef):
+            number = numeric(value)
+            return int(sp.sign(number)) if number.is_extended_real else None
+        value = self._unbounded(value)
+        for rewrite in (sp.sympify, sp.expand, sp.factor):
+            form = rewrite(value)
+            if form.is_zero or form.is_positive or form.is_negative:
+                return 0 if form.is_zero else 1 if form.is_positive else -1
+        return None
+
+    def vanishes(self, value: sp.Expr) -> bool:
+        """Whether a value is zero for all symbols and undefined functions, judged at samples."""
+        if value.is_Number:
+            return bool(value.is_zero)
+        unknowns = value.atoms(sp.Subs, sp.Derivative, AppliedUndef)
+        for unknown in sorted(unknowns - set(self._stand_ins), key=sp.default_sort_key):
+            self._stand_ins[unknown] = sp.Symbol(f"value {len(self._stand_ins)}", positive=True)
+        value = value.xreplace(self._stand_ins)
+        samples = self.samples(value.free_symbols, _TYPICAL_SAMPLES)
+        return all(numeric(value.xreplace(sample)).is_zero for sample in samples)
+
+    def samples(self, symbols: Iterable[sp.Symbol], count: int) -> list[dict[sp.Symbol, sp.Expr]]:
+        """Values for the symbols: of moderate size at first, then large and small, of each sign."""
+        forms = {symbol: self._unbounded(symbol) for symbol in symbols}
+        free = sorted(set().union(*(form.free_symbols for form in forms.values())), key=str)
+        if not free:
+            return [{}]
+        draws = (
+            {symbol: _draw(symbol, i, n) for i, symbol in enumerate(free)} for n in range(count)
+        )
+        return [{symbol: form.xreplace(draw) for symbol, form in forms.items()} for draw in draws]
+
+    def _unbounded(self, value: sp.Expr) -> sp.Expr:
+        """In terms of symbols whose only constraints are SymPy's own."""
+        while bounded := value.free_symbols & set(self.bounds):
+            value = value.xreplace({s: _between(s, *self.bounds[s]) for s in bounded})
+        return value
+
+
+def _between(symbol: sp.Symbol, lower: sp.Expr, upper: sp.Expr) -> sp.Expr:
+    whole = bool(symbol.is_integer) and (lower.is_infinite or upper.is_infinite)
+    excess = sp.Symbol(f"{symbol} excess", positive=True, integer=whole or None)
+    if upper.is_infinite:
+        return lower + excess
+    return upper - excess if lower.is_infinite else (lower + upper * excess) / (1 + excess)
+
+
+def _draw(symbol: sp.Symbol, position: int, index: int) -> sp.Expr:
+    chance = random.Random(1000 * position + index)
+    size = _SIZES[index % len(_SIZES)] if position == 0 else chance.choice(_SIZES[: index + 3])
+    size += sp.Rational(chance.randrange(1, 30), 1009)
+    if symbol.is_integer:
+        size = sp.ceiling(size)
+        size = 2 * size if symbol.is_even else 2 * size - 1 if symbol.is_odd else size
+    closed = symbol.is_nonnegative or symbol.is_nonpositive
+    if closed and symbol.is_zero is None and index == _TYPICAL_SAMPLES + position:
+        return sp.S.Zero
+    if closed:
+        return size if symbol.is_nonnegative else -size
+    return -size if index >> (position % 3) & 1 else size
+
+
+def numeric(value: sp.Expr, digits: int = 15) -> sp.Expr:
+    """A constant as a SymPy float, or exactly 0 if it is zero in disguise."""
+    if value.is_Number:
+        return value.evalf(digits)
+    longest = max((max(abs(r.p), r.q).bit_length() for r in value.atoms(sp.Rational)), default=0)
+    depth = digits + _ZERO_DIGITS + longest
+    try:
+        number = value.evalf(digits, maxn=depth, strict=True)
+    except PrecisionExhausted:
+        # Some part of it is zero. So is the whole, if it changes with the working precision.
+        number = value.evalf(digits, maxn=depth)
+        again = value.evalf(digits + depth, maxn=3 * depth)
+        if not (number.is_finite and again.is_finite and again != 0):
+            return again
+        return number if abs(number / again - 1) < 1e-5 else sp.S.Zero
+    return number

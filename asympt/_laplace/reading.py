@@ -1,0 +1,42 @@
+"""Arguments that may be text or SymPy objects, as expressions over one set of symbols."""
+
+import math
+from collections.abc import Iterable
+from numbers import Real
+from typing import Any
+
+import sympy as sp
+
+from asympt._formula.parse import parse_formula
+from asympt._formula.tokens import is_name, plain_name
+from asympt._support.errors import InputError
+
+
+def _known_symbols(given: Iterable[Any]) -> dict[str, sp.Symbol]:
+    """The symbols of the SymPy objects among the arguments: text that names one means that one."""
+    known: dict[str, sp.Symbol] = {}
+    for value in given:
+        for symbol in sorted(value.free_symbols, key=str) if isinstance(value, sp.Basic) else ():
+            if known.setdefault(symbol.name, symbol) != symbol and not symbol.is_Dummy:
+                raise InputError(f"Two symbols with different assumptions are named {symbol}.")
+    return known
+
+
+def read_expression(value: Any, what: str, given: Iterable[Any]) -> sp.Expr:
+    """`given` holds all of the call's arguments. A decimal stands for the fraction it shows."""
+    if isinstance(value, Real) and not isinstance(value, bool | sp.Basic):
+        value = "0/0" if math.isnan(value) else str(value)
+    if isinstance(value, str):
+        value = parse_formula(value, what=what, symbols=_known_symbols(given), free=True)
+    if not isinstance(value, sp.Expr) or value.has(sp.nan, sp.zoo):
+        raise InputError(f"Give {what} as a formula or a SymPy expression, not {value!r}.")
+    return value.xreplace({number: sp.Rational(str(number)) for number in value.atoms(sp.Float)})
+
+
+def read_symbol(value: Any, what: str, given: Iterable[Any]) -> sp.Symbol:
+    if isinstance(value, sp.Symbol):
+        return value
+    if not isinstance(value, str) or not is_name(value.strip()):
+        raise InputError(f"{what} must be the name of a symbol, not {value!r}.")
+    name = plain_name(value.strip())
+    return _known_symbols(given).get(name, sp.Symbol(name))
