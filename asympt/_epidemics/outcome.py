@@ -1,0 +1,93 @@
+"""From the solvers' vectors to a `Simulation`."""
+
+import math
+
+import numpy as np
+
+from asympt._epidemics.course import Course
+from asympt._epidemics.result import Profile, Simulation
+from asympt._epidemics.system import Model, Thresholds
+from asympt._support.types import Array
+from asympt.mixing._arrays import quotient
+
+
+def assemble(
+    name: str,
+    model: Model,
+    t: Array,
+    course: Course,
+    thresholds: Thresholds,
+    errors: dict[str, float],
+) -> Simulation:
+    counts = _counts(course)
+    ages, densities, profiles = _densities(course)
+    return Simulation(
+        model=name,
+        t=t,
+        risk=dict(model.risk),
+        counts=counts,
+        prevalence={sex: quotient(I, N) for sex, (I, N) in _infected(model, counts).items()},
+        entered=course.totals[:, -2],
+        died=course.totals[:, -1],
+        R0=thresholds.R0,
+        growth_rate=thresholds.growth_rate,
+        endemic=None if thresholds.endemic is None else dict(thresholds.endemic),
+        singles_per_pair=thresholds.singles_per_pair,
+        ages=ages,
+        densities=densities,
+        step=course.step,
+        error_estimate=errors,
+        notes=(*model.notes, *thresholds.notes),
+        _title=model.title,
+        _members=model.members,
+        _profiles=profiles,
+    )
+
+
+def risk_grid_error(model: Model, fine: Course, rough: Course) -> float:
+    """The error in the prevalence of classes, weighted by their activity, at second order."""
+    worst = 0.0
+    merged = _infected(model, _counts(rough))
+    for sex, cells in _infected(model, _counts(fine)).items():
+        I, N = (x[:, ::2] + x[:, 1::2] for x in cells)
+        weights = N * model.risk[sex][::2]
+        gap = (abs(quotient(I, N) - quotient(*merged[sex])) * weights).sum(axis=1)
+        peak = quotient((quotient(I, N) * weights).sum(axis=1), weights.sum(axis=1)).max()
+        worst = max(worst, float(quotient(quotient(gap, weights.sum(axis=1)).max(), peak)))
+    return worst / 3
+
+
+def _counts(course: Course) -> dict[str, Array]:
+    initial = course.system.initial
+    ends = np.cumsum([len(cells) for cells in initial.values()])
+    return dict(zip(initial, np.split(course.totals, ends, axis=1)[:-1], strict=True))
+
+
+def _infected(model: Model, counts: dict[str, Array]) -> dict[str, tuple[Array, Array]]:
+    """The infected and the sexually active [time, class], for each sex that can be infected."""
+    found: dict[str, dict[str, Array]] = {}
+    for name, members in model.members.items():
+        for sex, status in members.items():
+            by_status = found.setdefault(sex, {})
+            by_status[status] = counts[name] + by_status.get(status, 0)
+    return {sex: (x["I"], x["S"] + x["I"]) for sex, x in found.items() if "I" in x}
+
+
+def _densities(course: Course) -> tuple[dict[str, Array], dict[str, Array], tuple[Profile, ...]]:
+    """The last state for each unit of age, without the cell that holds everyone older."""
+    ages, densities, profiles = {}, {}, []
+    for name, axes in course.system.axes.items():
+        resolved = {label: axis for label, axis in axes.items() if axis.cells > 1}
+        if not resolved:
+            continue
+        cells = course.final[name].reshape(-1, *(axis.cells for axis in resolved.values()))
+        widths = [np.ones(len(cells))]
+        for place, (label, axis) in enumerate(resolved.items(), start=1):
+            edges = axis.edges(course.offset)[:-1]
+            ages[label] = (edges[:-1] + edges[1:]) / 2
+            widths.append(np.diff(edges))
+            along = cells.sum(axis=tuple(i for i in range(1, cells.ndim) if i != place))
+            profiles.append(Profile(name, label, quotient(along[:, :-1], widths[-1])))
+        inner = cells[tuple(slice(len(width)) for width in widths)]
+        densities[name] = quotient(inner, math.prod(np.ix_(*widths)))
+    return ages, densities, tuple(profiles)

@@ -1,0 +1,169 @@
+"""The result that every model returns."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+
+from asympt._epidemics.system import named
+from asympt._support.files import PathLike, staged_directory
+from asympt._support.table import Table, Tabulated
+from asympt._support.types import Array
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+_SHOWN_TIMES = 11
+_SHOWN_CLASSES = 12
+_ERROR_NAMES = {
+    "counts": "relative error of the head counts",
+    "thresholds": "relative error of the values above",
+    "risk_grid": "relative error from the classes of risk",
+}
+
+
+class Profile(NamedTuple):
+    """A compartment's last density [class, age] along one kind of age."""
+
+    compartment: str
+    axis: str
+    density: Array
+
+
+@dataclass(frozen=True, eq=False)
+class Simulation(Tabulated):
+    """What `asympt.simulate` found.
+
+    `counts` holds each compartment's head counts [time, class], summed over age, and `prevalence`
+    each sex's I/(S + I); the sexes are "M" and "F", or "all". `entered` and `died` are running
+    totals. `densities` holds the last state [class, *ages] at the points of `ages`, wherever age
+    was resolved. What a model does not define is None, and `notes` says why.
+    """
+
+    model: str
+    t: Array = field(repr=False)
+    risk: dict[str, Array] = field(repr=False)
+    counts: dict[str, Array] = field(repr=False)
+    prevalence: dict[str, Array] = field(repr=False)
+    entered: Array = field(repr=False)
+    died: Array = field(repr=False)
+    R0: float | None
+    growth_rate: float | None
+    endemic: dict[str, Array] | None = field(repr=False)
+    singles_per_pair: tuple[float, float] | None
+    ages: dict[str, Array] = field(repr=False)
+    densities: dict[str, Array] = field(repr=False)
+    step: float | None
+    error_estimate: dict[str, float]
+    notes: tuple[str, ...]
+    _title: str = field(repr=False)
+    _members: Mapping[str, Mapping[str, str]] = field(repr=False)
+    _profiles: tuple[Profile, ...] = field(repr=False)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The fields as lists, with `profiles[compartment][age]` in place of the densities."""
+        profiles: dict[str, dict[str, Array]] = {}
+        for name, axis, density in self._profiles:
+            profiles.setdefault(name, {})[axis] = density
+        shown = {key: x for key, x in vars(self).items() if key[0] != "_" and key != "densities"}
+        return _plain(shown | {"profiles": profiles})
+
+    def plot(self) -> "Figure":
+        """Head counts and prevalence over time, and the last densities over age."""
+        from asympt._epidemics.plots import draw
+
+        return draw(self)
+
+    def _tables(self) -> list[Table]:
+        rows = np.arange(len(self.t))
+        if len(rows) > 2 * _SHOWN_TIMES:
+            rows = _thinned(len(rows), _SHOWN_TIMES)
+        tables = [self._summary(), self._totals(rows)]
+        if self.prevalence:
+            tables.append(self._classes(_SHOWN_CLASSES))
+        return tables
+
+    def _summary(self) -> Table:
+        endemic = self.endemic or {}
+        men, women = self.singles_per_pair or (None, None)
+        rows: dict[str, Any] = {
+            "R0": self.R0,
+            "growth rate": self.growth_rate,
+            "endemic risk for each partnership, k": endemic.get("k"),
+            "endemic ratio of men's wishes to women's": endemic.get("activity_ratio"),
+            "single men for each pair": men,
+            "single women for each pair": women,
+        }
+        for key, name in sorted(_ERROR_NAMES.items(), reverse=True):
+            if key in self.error_estimate:
+                rows[name] = float(f"{self.error_estimate[key]:.1e}")
+        rows["step in age and time"] = self.step
+        known = [(name, float(value)) for name, value in rows.items() if value is not None]
+        return Table(self._title, ("quantity", "value"), known, self.notes)
+
+    def _totals(self, rows: Any) -> Table:
+        columns = {"t": self.t} | {name: x.sum(axis=1) for name, x in self.counts.items()}
+        values = np.column_stack(list(columns.values()))[rows]
+        return Table("Head counts", list(columns), values.tolist())
+
+    def _classes(self, most: int | None = None) -> Table:
+        """Each class's last prevalence, beside its endemic state."""
+        endemic = self.endemic or {}
+        parts = [
+            x
+            for x in ("prevalence", "S", "I", "A")
+            if named(x, next(iter(self.prevalence))) in endemic
+        ]
+        rows, notes = [], []
+        for sex, prevalence in self.prevalence.items():
+            count = prevalence.shape[1]
+            if most and count > most:
+                notes = [f"{most} classes of each sex are shown; --out and --json give them all."]
+            for i in _thinned(count, most or count):
+                risk = [float(self.risk[sex][i])] if self.risk else []
+                steady = [float(endemic[named(part, sex)][i]) for part in parts]
+                rows.append([sex, int(i) + 1, *risk, float(prevalence[-1, i]), *steady])
+        columns = ["sex", "class", *["risk"] * bool(self.risk), f"prevalence at t = {self.t[-1]:g}"]
+        return Table("Classes", [*columns, *(f"endemic {part}" for part in parts)], rows, notes)
+
+    def _save(self, directory: PathLike) -> None:
+        from asympt._support.figures import save_figure
+
+        series = self.counts | {named("prevalence", sex): x for sex, x in self.prevalence.items()}
+        by_class = [
+            (t, name, i + 1, value)
+            for name, values in series.items()
+            for t, row in zip(self.t.tolist(), values.tolist(), strict=True)
+            for i, value in enumerate(row)
+        ]
+        by_age = [
+            (name, i + 1, axis, age, value)
+            for name, axis, density in self._profiles
+            for i, row in enumerate(density.tolist())
+            for age, value in zip(self.ages[axis].tolist(), row, strict=True)
+        ]
+        tables = {
+            "summary": self._summary(),
+            "totals": self._totals(slice(None)),
+            "classes": self._classes() if self.prevalence else None,
+            "course": Table("", ("t", "quantity", "class", "value"), by_class),
+            "profiles": Table("", ("compartment", "class", "axis", "age", "density"), by_age),
+        }
+        with staged_directory(directory) as folder:
+            for name, table in tables.items():
+                if table and table.rows:
+                    (folder / f"{name}.csv").write_text(table.csv(), encoding="utf-8", newline="\n")
+            save_figure(self.plot(), folder, "simulation")
+
+
+def _thinned(count: int, most: int) -> Any:
+    return np.unique(np.linspace(0, count - 1, min(most, count)).round().astype(int))
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, Mapping):
+        return {key: _plain(item) for key, item in value.items()}
+    if isinstance(value, np.ndarray | np.generic):
+        return value.tolist()
+    return list(value) if isinstance(value, tuple) else value
