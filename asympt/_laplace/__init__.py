@@ -2,5 +2,6 @@
 
 from asympt._laplace.expansion import Expansion
 from asympt._laplace.gaussian import gaussian_average
+from asympt._laplace.entry import expand
 
-__all__ = ["Expansion", "gaussian_average"]
+__all__ = ["Expansion", "expand", "gaussian_average"]

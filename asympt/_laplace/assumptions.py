@@ -11,7 +11,7 @@ from sympy.core.function import AppliedUndef
 # A number that cancels to this many digits, and more where it holds long fractions, is zero.
 _ZERO_DIGITS = 150
 _TYPICAL_SAMPLES = 3
-_SIZES = [sp.Rational(n, 103) for n in (139, 41, 283, 5, 1571, 73, 6007)]
+_SIZES = [sp.Rational(n, 1000) for n in (1350, 400, 2750, 40, 15250, 700, 58300)]
 
 
 @dataclass(frozen=True)
@@ -26,7 +26,11 @@ class Assumptions:
 
     def sign(self, value: sp.Expr) -> int | None:
         """1, 0 or -1 where that is certain."""
-        if value.is_number and not value.atoms(AppliedUndef):
+        if value.has(sp.oo, -sp.oo):
+            return -1 if value.has(-sp.oo) else 1
+        if value.atoms(AppliedUndef):
+            return None
+        if value.is_number:
             number = numeric(value)
             return int(sp.sign(number)) if number.is_extended_real else None
         value = self._unbounded(value)
@@ -35,6 +39,36 @@ class Assumptions:
             if form.is_zero or form.is_positive or form.is_negative:
                 return 0 if form.is_zero else 1 if form.is_positive else -1
         return None
+
+    def given_positive(self, value: sp.Expr) -> "Assumptions | None":
+        """These and value > 0, if that can be put as a bound on one symbol."""
+        sign = self.sign(value)
+        if sign is not None:
+            return self if sign == 1 else None
+        slopes = [(symbol, value.diff(symbol)) for symbol in sorted(value.free_symbols, key=str)]
+        linear = [(symbol, slope) for symbol, slope in slopes if slope.is_number and slope.is_real]
+        for symbol, slope in sorted(linear, key=lambda pair: bool(pair[1] < 0)):
+            bound = sp.expand(symbol - value / slope)
+            own = (0 if symbol.is_nonnegative else -sp.oo, 0 if symbol.is_nonpositive else sp.oo)
+            old = self.bounds.get(symbol, tuple(map(sp.S, own)))
+            new = (bound, old[1]) if slope > 0 else (old[0], bound)
+            tighter = self.sign(bound - old[0] if slope > 0 else old[1] - bound) in (0, 1)
+            if tighter and self.sign(new[1] - new[0]) == 1 and not self._rests_on(bound, symbol):
+                return Assumptions(self.bounds | {symbol: new})
+        return None
+
+    def allow(self, sample: dict[sp.Symbol, sp.Expr]) -> bool:
+        """Whether numbers respect their symbols' own assumptions and the bounds."""
+        for symbol, value in sample.items():
+            lower, upper = sp.Tuple(*self.bounds.get(symbol, (-sp.oo, sp.oo))).xreplace(sample)
+            outside = (value - lower).is_nonpositive or (upper - value).is_nonpositive
+            if outside or sp.check_assumptions(value, symbol) is False:
+                return False
+        return True
+
+    def _rests_on(self, value: sp.Expr, symbol: sp.Symbol) -> bool:
+        bounds = (b for s in value.free_symbols for b in self.bounds.get(s, ()))
+        return value.has(symbol) or any(self._rests_on(bound, symbol) for bound in bounds)
 
     def vanishes(self, value: sp.Expr) -> bool:
         """Whether a value is zero for all symbols and undefined functions, judged at samples."""
@@ -76,7 +110,7 @@ def _between(symbol: sp.Symbol, lower: sp.Expr, upper: sp.Expr) -> sp.Expr:
 def _draw(symbol: sp.Symbol, position: int, index: int) -> sp.Expr:
     chance = random.Random(1000 * position + index)
     size = _SIZES[index % len(_SIZES)] if position == 0 else chance.choice(_SIZES[: index + 3])
-    size += sp.Rational(chance.randrange(1, 30), 1009)
+    size += sp.Rational(2 * chance.randrange(20) + 1, 1000)
     if symbol.is_integer:
         size = sp.ceiling(size)
         size = 2 * size if symbol.is_even else 2 * size - 1 if symbol.is_odd else size

@@ -84,22 +84,25 @@ class LocalSeries:
             half = self(base ** (exponent // 2))
             square = self._product(half, half)
             return self._product(square, self(base)) if exponent % 2 else square
-        series = self._without_leading_log(base)
+        series = self._invertible(base, on_a_branch=not exponent.is_integer)
         if series.is_zero and exponent.is_positive:
             return series
         return series.power(exponent, self.depth)
 
-    def _without_leading_log(self, expression: sp.Expr) -> Series:
+    def _invertible(self, expression: sp.Expr, *, on_a_branch: bool) -> Series:
         series = self(expression).stripped()
         if series.terms and set(series.terms[series.lead].by_log()) != {0}:
             raise NoSeries(f"it needs more than whole powers of the logarithm in {expression}")
+        if on_a_branch and series.terms and expression.has(sp.I):
+            if self.ring.assumptions.sign(series.terms[series.lead].as_expr()) == -1:
+                raise NoSeries(f"{expression} meets a branch cut there")
         return series
 
     def _log(self, argument: sp.Expr) -> Series:
         if isinstance(argument, sp.exp) and not argument.has(sp.I):
             return self(argument.exp)
         ring = self.ring
-        first, power, rest = self._without_leading_log(argument).factored()
+        first, power, rest = self._invertible(argument, on_a_branch=True).factored()
         mercator = (ring.one.scaled(-((-1) ** k), k) if k else ring.zero for k in itertools.count())
         constant = ring(sp.expand_log(sp.log(first))) + ring(power) * ring.log
         return Series.constant(constant) + rest.substituted_in(mercator, self.depth)

@@ -33,6 +33,13 @@ def read_expression(value: Any, what: str, given: Iterable[Any]) -> sp.Expr:
     return value.xreplace({number: sp.Rational(str(number)) for number in value.atoms(sp.Float)})
 
 
+def read_number(value: Any, what: str) -> sp.Expr:
+    number = read_expression(value, what, ())
+    if not (number.is_number and number.is_real):
+        raise InputError(f"Give {what} as a real number, not {value!r}.")
+    return number
+
+
 def read_symbol(value: Any, what: str, given: Iterable[Any]) -> sp.Symbol:
     if isinstance(value, sp.Symbol):
         return value
@@ -40,3 +47,18 @@ def read_symbol(value: Any, what: str, given: Iterable[Any]) -> sp.Symbol:
         raise InputError(f"{what} must be the name of a symbol, not {value!r}.")
     name = plain_name(value.strip())
     return _known_symbols(given).get(name, sp.Symbol(name))
+
+
+def read_parameter(
+    large: Any, small: Any, expression: sp.Expr, given: Iterable[Any]
+) -> tuple[sp.Symbol, bool]:
+    """The parameter, and whether it is large. With neither named, it is x, or failing that eps."""
+    if large is not None and small is not None:
+        raise InputError("Name a large parameter or a small one, not both.")
+    if large is None and small is None:
+        names = {symbol.name for symbol in expression.free_symbols}
+        large, small = (None, "eps") if "eps" in names and "x" not in names else ("x", None)
+    symbol = read_symbol(small if large is None else large, "The parameter", given)
+    if symbol.is_nonpositive:
+        raise InputError(f"The parameter {symbol} must be able to be positive.")
+    return symbol, large is not None

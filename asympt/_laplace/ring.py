@@ -55,10 +55,14 @@ class Polynomial:
             return {0: self}
         return {m: self.ring.polynomial(terms, self.denominator) for m, terms in groups.items()}
 
+    def degree(self, generator: sp.Symbol) -> int:
+        powers = (factor.as_base_exp() for m in self.terms for factor in self.ring.factors(m))
+        return max((int(power) for base, power in powers if base == generator), default=0)
+
     def as_expr(self) -> sp.Expr:
         return sp.Add(
             *(
-                sp.Mul(sp.Rational(c, self.denominator), *self.ring.factors(monomial))
+                sp.Mul(self.ring.number(c, self.denominator), *self.ring.factors(monomial))
                 for monomial, c in self.terms.items()
             )
         )
@@ -78,7 +82,7 @@ class Ring:
     The first generator, `log`, is the logarithm of a series' variable.
     """
 
-    def __init__(self, assumptions: Assumptions, bits: int | None = None) -> None:
+    def __init__(self, assumptions: Assumptions, bits: int = 0) -> None:
         self.assumptions, self.bits = assumptions, bits
         self.work = 0
         self._generators: list[sp.Expr] = []
@@ -99,6 +103,14 @@ class Ring:
             self._free.append(free or expression is sp.pi)
         return self.polynomial({power << (_FIELD_BITS * self._generators.index(expression)): 1}, 1)
 
+    def _rounds(self, denominator: int) -> bool:
+        return bool(self.bits) and denominator.bit_length() > self.bits * 3 // 4
+
+    def number(self, numerator: int, denominator: int) -> sp.Expr:
+        if self._rounds(denominator):
+            return sp.Float(numerator, precision=self.bits + 256) / denominator
+        return sp.Rational(numerator, denominator)
+
     def factors(self, monomial: int) -> list[sp.Expr]:
         return [self._generators[i] ** power for i, power in _exponents(monomial)]
 
@@ -109,7 +121,7 @@ class Ring:
         """In lowest terms, with whole powers of roots multiplied out."""
         for index, degree, base in self._roots:
             terms = _reduced(terms, index, degree, base)
-        if self.bits and denominator.bit_length() > self.bits:
+        if self._rounds(denominator):
             # What is left in the lower half of the places is the rounding error of a zero.
             rounded = ((m, (c << self.bits) // denominator) for m, c in terms.items())
             terms = {m: c for m, c in rounded if c.bit_length() > self.bits // 2}

@@ -135,7 +135,8 @@ def _undefined_derivative(function: sp.Expr, variable: sp.Symbol, k: int, at: sp
         return value
     if at.is_Symbol and at not in function.free_symbols:
         return sp.Derivative(value, (at, k))
-    return sp.Subs(sp.Derivative(function, (variable, k)), variable, at)
+    bound = sp.Symbol(variable.name)
+    return sp.Subs(sp.Derivative(function.xreplace({variable: bound}), (bound, k)), bound, at)
 
 
 def _special_derivatives(

@@ -1,6 +1,6 @@
 """The value of an expansion, prefactor · (Σ c h^p + O(h^q log^m h)), and its arithmetic."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 
 import sympy as sp
@@ -17,7 +17,9 @@ LOG_H = sp.Dummy("log_h", negative=True)
 # In arithmetic a remainder is carried as a term with an unknown coefficient, one for each operand.
 _UNKNOWN = (sp.Dummy("theta"), sp.Dummy("theta"))
 _JUST_PAST = sp.Rational(1, 10**6)
+# Where a minimum has no closed form, results show this many digits, and carry many more.
 LOCATED_DIGITS = 30
+_LOCATED_BITS = 1024
 
 
 @dataclass(frozen=True)
@@ -36,6 +38,23 @@ class Truncated:
     @property
     def is_zero(self) -> bool:
         return not self.terms and self.order is sp.oo
+
+    def at(self, sample: Mapping[sp.Symbol, sp.Expr]) -> "Truncated":
+        prefactor, terms, order = sp.Tuple(self.prefactor, self.terms, self.order).xreplace(sample)
+        return replace(self, prefactor=prefactor, terms=tuple(map(tuple, terms)), order=order)
+
+    @property
+    def reach(self) -> int:
+        """A whole number beyond the size of every power, but for their symbols."""
+        powers = [power for power, _ in self.terms] + [self.order] * (self.order is not sp.oo)
+        return 1 + int(max((abs(power.as_coeff_Add()[0]) for power in powers), default=0))
+
+    def first(self, count: int) -> "Truncated":
+        """With the terms past `count` moved into the remainder."""
+        if len(self.terms) <= count:
+            return self
+        power, coefficient = self.terms[count]
+        return Truncated(self.prefactor, self.terms[:count], power, log_degree(coefficient))
 
     def as_series(self, ring: Ring, unknown: sp.Symbol) -> Series:
         total = Series(ring, {})
@@ -73,14 +92,12 @@ def split_prefactor(expression: sp.Expr, assumptions: Assumptions) -> tuple[sp.E
     return prefactor, rest
 
 
-def from_expression(expression: sp.Expr, assumptions: Assumptions, like: Truncated) -> Truncated:
-    """A function of h, with terms enough that it limits no sum or product with `like`."""
+def from_expression(expression: sp.Expr, assumptions: Assumptions, reach: int) -> Truncated:
+    """A function of h, with terms enough that it limits no sum or product of that `reach`."""
     prefactor, rest = split_prefactor(expression, assumptions)
-    powers = [power for power, _ in like.terms] + [like.order] * (like.order is not sp.oo)
-    reach = max((abs(power.as_coeff_Add()[0]) for power in powers), default=0)
     first, _ = in_powers_of_h(rest, assumptions, 1)
-    reach += abs(first[0][0].as_coeff_Add()[0]) if first else 0
-    terms, order = in_powers_of_h(rest, assumptions, 2 * int(reach) + 6)
+    reach += int(abs(first[0][0].as_coeff_Add()[0])) if first else 0
+    terms, order = in_powers_of_h(rest, assumptions, 2 * reach + 4)
     logs = max((log_degree(c) for _, c in terms), default=0)
     return Truncated(prefactor, tuple(terms), order, logs, ended=order is sp.oo)
 
@@ -105,6 +122,10 @@ def add(a: Truncated, b: Truncated, assumptions: Assumptions) -> Truncated:
     return larger
 
 
+def subtract(a: Truncated, b: Truncated, assumptions: Assumptions) -> Truncated:
+    return add(a, replace(b, terms=tuple((p, -c) for p, c in b.terms)), assumptions)
+
+
 def multiply(a: Truncated, b: Truncated, assumptions: Assumptions) -> Truncated:
     return _combine(a, b, assumptions, a.prefactor * b.prefactor, lambda p, q: p * q)
 
@@ -119,6 +140,9 @@ def divide(a: Truncated, b: Truncated, assumptions: Assumptions) -> Truncated:
         return p * q.power(sp.S.NegativeOne, min(known, default=4 * max(spans) + 1))
 
     return _combine(a, b, assumptions, a.prefactor / b.prefactor, quotient)
+
+
+OPERATIONS = {"+": add, "-": subtract, "*": multiply, "/": divide}
 
 
 def _only_rounding(rate: sp.Expr) -> bool:
@@ -147,8 +171,7 @@ def _combine(
     operation: Callable[[Series, Series], Series],
 ) -> Truncated:
     located = any(c.has(sp.Float) for _, c in a.terms + b.terms)
-    # Twice the places of the digits that located terms keep: the lower half counts as zero.
-    ring = Ring(assumptions)
+    ring = Ring(assumptions, _LOCATED_BITS if located else 0)
     try:
         series = operation(a.as_series(ring, _UNKNOWN[0]), b.as_series(ring, _UNKNOWN[1]))
     except (NoSeries, TooShallow) as cause:
@@ -156,14 +179,11 @@ def _combine(
     terms = []
     order = sp.oo if series.exact else series.shift + series.precision
     logs = 0 if series.exact else a.logs + b.logs
-    ended = a.ended and b.ended
     for e, c in series.terms.items():
         coefficient = c.as_expr()
         if coefficient.has(*_UNKNOWN):
             order, logs = series.shift + e, log_degree(coefficient)
             break
         if not c.vanishes():
-            terms.append(
-                (series.shift + e, coefficient.evalf(LOCATED_DIGITS) if located else coefficient)
-            )
-    return Truncated(sp.powsimp(prefactor), tuple(terms), order, logs, ended and series.exact)
+            terms.append((series.shift + e, coefficient))
+    return Truncated(sp.powsimp(prefactor), tuple(terms), order, logs, ended=series.exact)

@@ -1,0 +1,110 @@
+"""`asympt expand`."""
+
+import json
+from typing import Annotated
+
+import typer
+
+import asympt
+from asympt._cli.options import Json
+from asympt._cli.output import progress_bar, show
+from asympt._support.checks import suggestion
+from asympt._support.errors import InputError
+
+# An integrand may start with a minus. The parser must not know -h, or it would find it in -cosh(t).
+CONTEXT_SETTINGS = {"ignore_unknown_options": True, "help_option_names": ["--help"]}
+
+
+def _text(help_text: str, *names: str, metavar: str) -> typer.models.OptionInfo:
+    return typer.Option(*names, metavar=metavar, help=help_text)
+
+
+def _one_integrand(context: typer.Context, words: list[str]) -> list[str]:
+    """Check the words that are not known options."""
+    if "-h" in words:
+        print(context.get_help())
+        raise typer.Exit
+    options = [name for param in context.command.params for name in param.opts if name[0] == "-"]
+    for word in words:
+        if word.startswith("--") and word[2:].partition("=")[0].replace("-", "").isalpha():
+            raise InputError(f"Unknown option {word}. {suggestion(word, options)}")
+    if len(words) > 1:
+        raise InputError(f"Give one integrand, in quotes, not {len(words)}: {', '.join(words)}.")
+    return words
+
+
+def expand(
+    integrand: Annotated[
+        list[str],
+        typer.Argument(
+            metavar="INTEGRAND",
+            help="Such as 't**x*exp(-x*t)', in quotes.",
+            callback=_one_integrand,
+            is_eager=True,
+        ),
+    ],
+    lower: Annotated[str, _text("The lower limit; -oo is allowed.", "--from", metavar="LO")],
+    upper: Annotated[str, _text("The upper limit; oo is allowed.", "--to", metavar="HI")],
+    var: Annotated[str, _text("The variable of integration.", metavar="NAME")] = "t",
+    large: Annotated[
+        str | None, _text("The large parameter.  [default: x]", metavar="NAME")
+    ] = None,
+    small: Annotated[str | None, _text("A small parameter instead.", metavar="NAME")] = None,
+    terms: Annotated[int, _text("How many non-zero terms.", metavar="N")] = 4,
+    assume: Annotated[
+        list[str] | None, _text("Such as 'a > 0', '0 < a < b' or 'n integer'.", metavar="FACT,...")
+    ] = None,
+    minimum: Annotated[
+        str | None, _text("Where the phase is least, if it is undefined.", metavar="POINT")
+    ] = None,
+    minimum_order: Annotated[
+        int | None,
+        _text("The order of an undefined phase's first non-zero derivative there.", metavar="N"),
+    ] = None,
+    check: Annotated[
+        bool, typer.Option("--check", help="Measure the remainder against mpmath's quadrature.")
+    ] = False,
+    at: Annotated[
+        float | None,
+        _text("With --check, the parameter's value at which to truncate best.", metavar="X"),
+    ] = None,
+    values: Annotated[
+        list[str] | None, _text("With --check, numbers for other symbols.", metavar="a=2,...")
+    ] = None,
+    as_json: Json = False,
+) -> None:
+    """Expand a Laplace-type integral in a large or a small parameter."""
+    if not check and (at is not None or values):
+        raise InputError("--at and --values go with --check.")
+    numbers = _assignments(values or [])
+    result = asympt.expand(
+        integrand[0],
+        lower,
+        upper,
+        var=var,
+        large=large,
+        small=small,
+        terms=terms,
+        assume=assume or (),
+        minimum=minimum,
+        minimum_order=minimum_order,
+    )
+    if not check:
+        show(result, as_json=as_json)
+        return
+    with progress_bar() as progress:
+        report = result.check(at=at, values=numbers, progress=progress)
+    if as_json:
+        print(json.dumps(result.to_dict() | {"check": report.to_dict()}, allow_nan=False))
+    else:
+        print(result, report, sep="\n\n")
+    if not report.passed:
+        raise typer.Exit(1)
+
+
+def _assignments(lists: list[str]) -> dict[str, str]:
+    pairs = [item.partition("=") for text in lists for item in text.split(",") if item.strip()]
+    for name, equals, _ in pairs:
+        if not equals:
+            raise InputError(f"--values takes such as a=2,b=1/3, not '{name}'.")
+    return {name.strip(): value for name, _, value in pairs}

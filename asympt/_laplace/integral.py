@@ -1,0 +1,102 @@
+"""An integral in working symbols, and its expansion as the sum of those of its pieces."""
+
+from dataclasses import dataclass, replace
+from functools import reduce
+
+import sympy as sp
+from sympy.core.function import AppliedUndef
+
+from asympt._laplace.assembly import assemble
+from asympt._laplace.integrand import Piece, pieces
+from asympt._laplace.minima import Findings, Range, find_minima, named_minimum
+from asympt._laplace.periodic import period, periodic_minima
+from asympt._laplace.truncated import Truncated, add
+from asympt._support.errors import InputError
+
+MAX_TERMS = 200
+# The general coefficients lengthen as the partition numbers do.
+MAX_GENERAL_TERMS = 16
+ZERO = Truncated(sp.S.One, (), sp.oo, ended=True)
+
+
+@dataclass(frozen=True)
+class Integral:
+    """`minimum` and its `order` are the user's word, needed where the phase is undefined.
+
+    If `rounded`, irrational coefficients are worked out as long decimals, which is quicker.
+    """
+
+    integrand: sp.Expr
+    span: Range
+    minimum: sp.Expr | None = None
+    order: int | None = None
+    rounded: bool = False
+
+    def expanded(self, terms: int) -> tuple[Truncated, Findings]:
+        if self.integrand == 0 or self.span.lower == self.span.upper:
+            return ZERO, Findings([])
+        parts = pieces(self.integrand, self.span.variable, self.span.assumptions)
+        # Terms can cancel between pieces, so a sum may need more of each.
+        for extra in (0, terms + 2, 3 * terms + 8):
+            results = [self._expanded(p, terms + extra, alone=len(parts) == 1) for p in parts]
+            total = reduce(lambda a, b: add(a, b, self.span.assumptions), (v for v, _ in results))
+            if len(parts) == 1 or len(total.terms) > terms or total.ended:
+                break
+        findings = Findings(
+            *(
+                list(dict.fromkeys(item for _, found in results for item in getattr(found, name)))
+                for name in ("minima", "notes", "doubts")
+            )
+        )
+        if not total.terms and not total.is_zero:
+            if not self._is_odd():
+                raise InputError(
+                    "The contributions of the minima cancel in every term examined, so the value "
+                    "is exponentially smaller than they are. Split the range, or use the symmetry."
+                )
+            return ZERO, replace(findings, notes=["The integrand is odd about the range's middle."])
+        return total.first(terms), findings
+
+    def _expanded(self, piece: Piece, terms: int, *, alone: bool) -> tuple[Truncated, Findings]:
+        bits = 1536 + 48 * terms  # the precision of decimals
+        try:
+            findings = self._minima(piece, terms, bits)
+            rounded = self.rounded or any(minimum.point.is_Float for minimum in findings.minima)
+            return assemble(piece, self.span, findings, terms, bits if rounded else 0), findings
+        except InputError as error:
+            if alone:
+                raise
+            raise InputError(
+                f"Each term of a sum is expanded on its own, and the one with phase {piece.phase} "
+                f"cannot be. {error}"
+            ) from None
+
+    def _minima(self, piece: Piece, terms: int, bits: int) -> Findings:
+        span = self.span
+        if any(f.has(span.variable) for f in piece.phase.atoms(AppliedUndef)):
+            if self.minimum is None:
+                raise InputError(
+                    f"The phase {piece.phase} is undefined, so name its minimum, as with "
+                    "--minimum 0 or --minimum t0."
+                )
+            if terms > MAX_GENERAL_TERMS:
+                raise InputError(f"An undefined phase allows at most {MAX_GENERAL_TERMS} terms.")
+            return named_minimum(self.minimum, self.order, span)
+        if self.order is not None:
+            raise InputError("The order of the minimum is stated only for an undefined phase.")
+        length = period(piece.phase, span.variable)
+        if length is not None and (span.lower.is_infinite or span.upper.is_infinite):
+            return periodic_minima(piece, span, length, bits)
+        findings = find_minima(piece, span, self.minimum, bits)
+        if piece.amplitude.atoms(AppliedUndef):
+            findings.notes.append(
+                "Undefined functions are taken to be smooth, and to let the integral converge."
+            )
+        return findings
+
+    def _is_odd(self) -> bool:
+        t, lower, upper = self.span.variable, self.span.lower, self.span.upper
+        if lower.is_infinite != upper.is_infinite:
+            return False
+        mirror = self.integrand.xreplace({t: (0 if lower.is_infinite else lower + upper) - t})
+        return bool(sp.expand(mirror + self.integrand) == 0)

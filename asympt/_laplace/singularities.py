@@ -1,0 +1,197 @@
+"""Where a function is not analytic, how it behaves there, and whether an integral converges."""
+
+import itertools
+import math
+from collections.abc import Callable, Iterator
+
+import mpmath
+import sympy as sp
+from sympy.core.function import AppliedUndef
+
+from asympt._laplace.assumptions import Assumptions
+from asympt._laplace.closed_form import DIGITS, Place
+from asympt._laplace.intervals import Interval, enclosure
+from asympt._laplace.local import LocalSeries, deepening
+from asympt._laplace.precise import Number, precise, to_mpmath
+from asympt._laplace.ring import Ring
+from asympt._laplace.series import NoSeries, Series, TooShallow
+from asympt._laplace.taylor import in_simpler_functions
+from asympt._laplace.zeros import Zeros, find_zeros
+from asympt._support.errors import InputError
+
+_BITS = 1024
+_ENTIRE = (sp.exp, sp.sin, sp.cos, sp.sinh, sp.cosh, sp.erf, sp.erfc, sp.erfi, sp.Si, sp.Shi)
+_SMOOTH = (*_ENTIRE, sp.atan, sp.asinh, sp.tanh, sp.sech, sp.airyai, sp.airybi, AppliedUndef)
+_SINGULAR_AT_ZERO = (sp.bessely, sp.besselk, sp.expint, sp.lowergamma, sp.uppergamma)
+_MILD_AT_ZERO = (sp.Abs, sp.sign, sp.log, sp.Ei, sp.Ci)
+# With no series to go by, a function is probed at these powers of ten from the point.
+_PROBES = (1, 2, 4, 8, 16, 32, 64)
+_PROBE_DIGITS = 400
+
+
+def critical_arguments(expression: sp.Expr, t: sp.Symbol) -> Iterator[tuple[sp.Expr, bool]]:
+    """Functions that vanish where the expression is not analytic, innermost first.
+
+    With each comes whether the singularity could be too strong to integrate.
+    """
+    if not expression.has(t) or isinstance(expression, sp.Derivative | sp.Subs):
+        return
+    for argument in expression.args:
+        yield from critical_arguments(argument, t)
+    if not isinstance(expression, sp.Pow | sp.Function) or isinstance(expression, _SMOOTH):
+        return
+    first, z = expression.args[0], expression.args[-1]
+    if expression.is_Pow:
+        if not (z.is_Integer and z > 0):
+            yield first, not z.is_positive
+    elif isinstance(expression, _MILD_AT_ZERO + _SINGULAR_AT_ZERO):
+        yield z, isinstance(expression, _SINGULAR_AT_ZERO)
+    elif isinstance(expression, sp.besselj | sp.besseli):
+        yield from [(z, not first.is_positive)] * (not first.is_integer)
+    elif isinstance(expression, sp.asin | sp.acos):
+        yield from [(z - 1, False), (z + 1, False)]
+    elif isinstance(expression, sp.gamma | sp.loggamma | sp.polygamma):
+        # For z > 0 this is 1, and otherwise it vanishes at the whole numbers.
+        yield _Poles(z), True
+    elif isinstance(expression, sp.LambertW):
+        yield from [(first + 1 / sp.E, False)] + [(first, False)] * (len(expression.args) - 1)
+    elif isinstance(expression, sp.zeta) and len(expression.args) == 1:
+        yield z - 1, True
+    elif (simpler := in_simpler_functions(expression)) is not None:
+        yield from critical_arguments(simpler, t)
+    else:
+        raise InputError(f"Cannot expand an integrand that holds {expression.func}.")
+
+
+class _Poles(sp.Function):
+    """Stands for a function that vanishes where its argument is 0, -1, -2, ..."""
+
+
+def singular_points(
+    expression: sp.Expr,
+    t: sp.Symbol,
+    ends: list[Place],
+    skip: Callable[[Interval], bool] = lambda _: False,
+) -> tuple[Zeros, Zeros]:
+    """The ends with every singular point between them, and the strong ones of these alone.
+
+    `skip` marks intervals where mild singularities do not matter.
+    """
+    every, strong = Zeros(list(ends)), Zeros(list(ends))
+    for argument, is_strong in dict.fromkeys(critical_arguments(expression, t)):
+        if argument.atoms(AppliedUndef):
+            continue
+        found = Zeros()
+        if isinstance(argument, _Poles):
+            (z,) = argument.args
+            bounds = enclosure(z, t)
+            find_zeros(sp.sin(sp.pi * z), t, every.sorted(), found, lambda i, f=bounds: f(i)[0] > 0)
+        elif is_strong:
+            find_zeros(argument, t, every.sorted(), found)
+        else:
+            find_zeros(argument, t, every.sorted(), found, skip)
+        for zeros in (every, strong) if is_strong else (every,):
+            zeros.unresolved += found.unresolved
+            for place in found.places:
+                zeros.add(place)
+    return every, strong
+
+
+def with_sides(places: list[Place]) -> Iterator[tuple[Place, int]]:
+    """Each of some sorted places, with each direction from it that stays between the ends."""
+    for left, right in itertools.pairwise(places):
+        yield from ((left, 1), (right, -1))
+
+
+def _leading(expression: sp.Expr, t: sp.Symbol, place: Place, side: int) -> Series | None:
+    point = place.point(_BITS)
+    ring = Ring(Assumptions(), _BITS if point.is_Float else 0)
+
+    def attempt(depth: int) -> Series:
+        series = LocalSeries(ring, t, point, side, depth)(expression).stripped()
+        if not series.terms and series.precision <= 2:
+            raise TooShallow
+        return series
+
+    try:
+        return deepening(attempt, 1)
+    except NoSeries:
+        return None
+
+
+def _probe(
+    expression: sp.Expr, t: sp.Symbol, place: Place, side: int, envelope: Callable[..., Number]
+) -> list[tuple[int, Number]]:
+    """Pairs (k, the envelope of a few values at a distance near 10^-k, or 10^k from the origin)."""
+    function, results = precise(expression, t), []
+    with mpmath.workdps(_PROBE_DIGITS):
+        origin = to_mpmath(place.point(4 * _PROBE_DIGITS))
+        for k in _PROBES:
+            sizes = [mpmath.mpf(10) ** k * (1 + mpmath.mpf(j) / 61) for j in range(6)]
+            points = [-side * s if mpmath.isinf(origin) else origin + side / s for s in sizes]
+            values = [mpmath.re(function(point)) for point in points]
+            if not any(map(mpmath.isnan, values)):
+                results.append((k, envelope(values)))
+    return results
+
+
+def limit(expression: sp.Expr, t: sp.Symbol, place: Place, side: int) -> tuple[Number, bool]:
+    """The lower limit from one side, and whether it is exact rather than a probe's estimate."""
+    series = _leading(expression, t, place, side)
+    with mpmath.workdps(DIGITS):
+        if series is not None:
+            if series.lead > 0:
+                return mpmath.mpf(0), True
+            logs, first = max(series.terms[series.lead].by_log().items(), key=lambda p: p[0])
+            value = mpmath.re(to_mpmath(first.as_expr())) * (-1) ** logs
+            return value * mpmath.inf if logs or series.lead < 0 else value, True
+        values = [value for _, value in _probe(expression, t, place, side, min)][-4:]
+        if len(values) < 3:
+            raise InputError(f"Cannot evaluate {expression} near {t} = {place}.")
+        steps = [b - a for a, b in itertools.pairwise(values)]
+        if mpmath.isinf(values[-1]) or not all(a * b > 0 for a, b in itertools.pairwise(steps)):
+            return values[-1], False
+        ratios = [b / a for a, b in itertools.pairwise(steps)]
+        if min(ratios) > 0.9:
+            return steps[-1] * mpmath.inf, False
+        return values[-1] + steps[-1] * ratios[-1] / (1 - min(ratios[-1], 0.9)), False
+
+
+def _log_size(amplitude: sp.Expr) -> sp.Expr:
+    """log |amplitude|, in a form that does not overflow."""
+    sizes = (
+        factor.exp if isinstance(factor, sp.exp) else sp.log(factor, evaluate=False)
+        for factor in sp.Mul.make_args(amplitude)
+    )
+    return sp.Add(*sizes)
+
+
+def converges(
+    amplitude: sp.Expr, phase: sp.Expr, t: sp.Symbol, place: Place, side: int, *, damped: bool
+) -> bool:
+    """Whether |amplitude| exp(-X phase) is integrable at a place, for every large enough X.
+
+    `damped` says that the phase tends to +∞ there; otherwise it is bounded.
+    """
+    at_infinity = mpmath.isinf(place.value)
+    series = _leading(amplitude, t, place, side)
+    if series is not None and not damped:
+        return bool(series.lead > (1 if at_infinity else -1))
+    if series is not None and _leading(phase, t, place, side) is not None:
+        return True
+    per_decade = math.log(10) * (1 if at_infinity else -1)
+    sizes = _probe(_log_size(amplitude), t, place, side, max)
+    heights = dict(_probe(phase, t, place, side, min))
+    rows = [(size + k * per_decade, heights[k]) for k, size in sizes if k in heights]
+    if rows and rows[-1][0] == -mpmath.inf:
+        return True
+    rows = [row for row in rows if all(map(mpmath.isfinite, row))]
+    # From probe to probe log(distance × integrand) must fall by more than log 2, as for 1/(t log² t).
+    excess = [(b[0] - a[0] + 0.75, b[1] - a[1]) for a, b in itertools.pairwise(rows)][-3:]
+    if excess and excess[-1][0] < 0:
+        return True
+    if not damped or not excess:
+        return damped
+    needed = [growth / rise if rise > 0 else mpmath.inf for growth, rise in excess]
+    steps = [b - a for a, b in itertools.pairwise(needed)]
+    return not (steps and steps[-1] > 1e-6 and steps[-1] > 0.9 * steps[0] > 0)

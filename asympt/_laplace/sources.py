@@ -1,0 +1,126 @@
+"""What an expansion stands for: something with more terms to give, and with a numerical value."""
+
+import operator
+from dataclasses import dataclass, replace
+from typing import Protocol
+
+import mpmath
+import sympy as sp
+
+from asympt._laplace.assumptions import Assumptions
+from asympt._laplace.closed_form import Sample
+from asympt._laplace.integral import Integral
+from asympt._laplace.integrand import pieces
+from asympt._laplace.minima import Range
+from asympt._laplace.periodic import period
+from asympt._laplace.precise import Estimate, to_mpmath
+from asympt._laplace.quadrature import integrate, integrate_periodic
+from asympt._laplace.truncated import OPERATIONS, H, Truncated, from_expression
+
+_ARITHMETIC = {"+": operator.add, "-": operator.sub, "*": operator.mul, "/": operator.truediv}
+
+
+class Source(Protocol):
+    @property
+    def formulas(self) -> sp.Tuple:
+        """Every expression that it is made of."""
+
+    def at(self, sample: Sample) -> "Source":
+        """With numbers for its symbols."""
+
+    def expanded(self, terms: int) -> Truncated: ...
+
+    def value(self, h: sp.Expr, digits: int) -> Estimate: ...
+
+
+@dataclass(frozen=True)
+class OfIntegral:
+    integral: Integral
+
+    @property
+    def formulas(self) -> sp.Tuple:
+        span = self.integral.span
+        return sp.Tuple(
+            self.integral.integrand.xreplace({span.variable: H}), span.lower, span.upper
+        )
+
+    def at(self, sample: Sample) -> Source:
+        old = self.integral.span
+        span = Range(
+            old.variable, old.lower.xreplace(sample), old.upper.xreplace(sample), Assumptions()
+        )
+        return OfIntegral(
+            replace(
+                self.integral,
+                integrand=self.integral.integrand.xreplace(sample),
+                span=span,
+                minimum=None,
+                rounded=True,
+            )
+        )
+
+    def expanded(self, terms: int) -> Truncated:
+        return self.integral.expanded(terms)[0]
+
+    def value(self, h: sp.Expr, digits: int) -> Estimate:
+        integrand, span = self.integral.integrand, self.integral.span
+        t, lower, upper = span.variable, span.lower, span.upper
+        if integrand == 0 or lower == upper:
+            return Estimate(mpmath.mpf(0), mpmath.mpf(0))
+        piece, *others = pieces(integrand, t, span.assumptions)
+        length = period(piece.phase, t)
+        if others or length is None or (lower.is_finite and upper.is_finite):
+            return integrate(integrand.xreplace({H: h}), t, lower, upper, digits)
+        wave = piece.prefactor * sp.exp(-piece.phase / H**piece.scale)
+        envelope = piece.amplitude.xreplace({H: h})
+        return integrate_periodic(
+            wave.xreplace({H: h}), envelope, t, (lower, upper), length, digits
+        )
+
+
+@dataclass(frozen=True)
+class Known:
+    """A function of h."""
+
+    expression: sp.Expr
+
+    @property
+    def formulas(self) -> sp.Tuple:
+        return sp.Tuple(self.expression)
+
+    def at(self, sample: Sample) -> Source:
+        return Known(self.expression.xreplace(sample))
+
+    def expanded(self, terms: int) -> Truncated:
+        return from_expression(self.expression, Assumptions(), terms)
+
+    def value(self, h: sp.Expr, digits: int) -> Estimate:
+        with mpmath.workdps(digits + 5):
+            value = to_mpmath(self.expression, {H: h})
+            return Estimate(value, abs(value) / 10**digits)
+
+
+@dataclass(frozen=True)
+class Combination:
+    sign: str
+    left: Source
+    right: Source
+
+    @property
+    def formulas(self) -> sp.Tuple:
+        return self.left.formulas + self.right.formulas
+
+    def at(self, sample: Sample) -> Source:
+        return Combination(self.sign, self.left.at(sample), self.right.at(sample))
+
+    def expanded(self, terms: int) -> Truncated:
+        operands = (self.left.expanded(terms), self.right.expanded(terms))
+        return OPERATIONS[self.sign](*operands, Assumptions()).first(terms)
+
+    def value(self, h: sp.Expr, digits: int) -> Estimate:
+        a, b = self.left.value(h, digits), self.right.value(h, digits)
+        operation = _ARITHMETIC[self.sign]
+        with mpmath.workdps(digits + 10):
+            value = operation(a.value, b.value)
+            moved = (operation(a.value + a.error, b.value), operation(a.value, b.value + b.error))
+            return Estimate(value, sum(abs(other - value) for other in moved))

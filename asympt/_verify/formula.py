@@ -1,0 +1,187 @@
+"""The measured order of a user's own formula, against their own integral or function."""
+
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any
+
+import mpmath
+import sympy as sp
+from sympy.core.function import AppliedUndef
+
+from asympt._laplace import Expansion
+from asympt._laplace.convergence import Convergence
+from asympt._laplace.integrand import with_plain_switches
+from asympt._laplace.precise import Estimate, to_mpmath
+from asympt._laplace.quadrature import integrate
+from asympt._laplace.reading import read_expression, read_number, read_parameter, read_symbol
+from asympt._support.checks import finite, finite_list, positive, whole, within
+from asympt._support.errors import InputError
+from asympt._support.orders import fit_order
+from asympt._support.types import Progress
+
+MAX_DIGITS = 500
+MAX_POINTS = 100
+_DEFAULT_SCALES = (10, 20, 40, 80, 160, 320)
+_FLOAT_ERROR = 1e-15
+
+Evaluator = Callable[[sp.Expr], Estimate]
+
+
+def verify_formula(
+    formula: Any,
+    reference: Any,
+    *,
+    var: sp.Symbol | str = "t",
+    large: sp.Symbol | str | None = None,
+    small: sp.Symbol | str | None = None,
+    claimed_order: float | None = None,
+    at: Iterable[float] | None = None,
+    values: Mapping[Any, Any] | None = None,
+    relative: bool = True,
+    digits: int = 30,
+    accuracy: float = 0.0,
+    progress: Progress | None = None,
+) -> Convergence:
+    """Fit the order p of a formula's error, which falls as small^p or as large^-p.
+
+    The formula and the reference may each be text, a SymPy expression (which may hold integrals),
+    a triple (integrand, lower, upper) in `var`, an `Expansion`, or a Python function of the
+    parameter. They are evaluated to `digits` digits at each value in `at`, with `values` for other
+    symbols. `accuracy` is the relative error of a reference that is less accurate than it looks.
+    """
+    digits = whole("digits", digits, 15, MAX_DIGITS)
+    accuracy = within("accuracy", accuracy, 0, 1)
+    claimed = None if claimed_order is None else finite("The claimed order", claimed_order)
+    if isinstance(formula, Expansion) and large is None and small is None:
+        large, small = (formula.parameter, None)[:: 1 if formula._parameter.large else -1]
+    sides = [
+        side.expansion if isinstance(side, Expansion) else side for side in (formula, reference)
+    ]
+    given = [var, large, small, *(p for s in sides for p in (s if isinstance(s, tuple) else [s]))]
+    names = ("the formula", "the reference")
+    sides = [_read(side, name, var, given) for side, name in zip(sides, names, strict=True)]
+    written = sp.Tuple(*(side for side in sides if isinstance(side, sp.Expr)))
+    parameter, is_large = read_parameter(large, small, written, given)
+    numbers = {str(s): read_number(v, f"the value of {s}") for s, v in (values or {}).items()}
+    approximate, exact = (
+        _evaluator(side, name, parameter, numbers, digits)
+        for side, name in zip(sides, names, strict=True)
+    )
+    points = _points(at, is_large)
+    errors, doubts = [], []
+    for done, point in enumerate(points):
+        if progress:
+            progress(f"{parameter} = {point:g}", done, len(points))
+        with mpmath.workdps(digits + 10):
+            ours, theirs = (f(sp.Rational(str(point))) for f in (approximate, exact))
+            for name, estimate in zip(names, (ours, theirs), strict=True):
+                if not all(map(mpmath.isfinite, estimate)):
+                    raise InputError(f"At {parameter} = {point:g}, {name} has no finite value.")
+            if relative and not theirs.value:
+                raise InputError(
+                    f"The reference is 0 at {parameter} = {point:g}: pass relative=False."
+                )
+            unit = abs(theirs.value) if relative else 1
+            errors.append(abs(ours.value - theirs.value) / unit)
+            doubts.append((ours.error + theirs.error + accuracy * abs(theirs.value)) / unit)
+    fit = fit_order([1 / point if is_large else point for point in points], errors, doubts)
+    # With no claim, any order that can be told from zero is convergence.
+    verdict = fit.verdict(float("inf") if claimed is None else claimed)
+    if claimed is None and verdict == "slower than claimed":
+        verdict = "converges"
+    return Convergence(
+        parameter=str(parameter),
+        at=tuple(points),
+        error=tuple(errors),
+        uncertainty=tuple(doubts),
+        resolved=fit.resolved,
+        claimed_order=claimed,
+        measured_order=fit.order,
+        verdict=verdict,
+        _large=is_large,
+        _quantity=f"{'Relative' if relative else 'Absolute'} error of the formula",
+    )
+
+
+def _points(at: Iterable[float] | None, large: bool) -> list[float]:
+    if at is None:
+        return [float(scale) if large else 1 / scale for scale in _DEFAULT_SCALES]
+    points = sorted({positive("at", value) for value in finite_list("at", at)}, reverse=not large)
+    if not 2 <= len(points) <= MAX_POINTS:
+        raise InputError(f"at needs between 2 and {MAX_POINTS} different values.")
+    return points
+
+
+def _read(side: Any, name: str, var: sp.Symbol | str, given: list[Any]) -> Any:
+    if isinstance(side, tuple):
+        if len(side) != 3:
+            raise InputError(f"Give {name} as (integrand, lower, upper), if it is an integral.")
+        integrand, lower, upper = (read_expression(part, name, given) for part in side)
+        return sp.Integral(integrand, (read_symbol(var, "The variable", given), lower, upper))
+    if callable(side) and (isinstance(side, sp.Lambda) or not isinstance(side, sp.Expr)):
+        return lambda value: side(value)
+    return read_expression(side, name, given)
+
+
+def _evaluator(
+    side: Any, name: str, parameter: sp.Symbol, numbers: dict[str, sp.Expr], digits: int
+) -> Evaluator:
+    if not isinstance(side, sp.Expr):
+        return lambda point: _called(side, name, point, digits)
+    if side.has(sp.Order):
+        raise InputError(f"Remove the order term from {name}, and give claimed_order instead.")
+    expression = side.subs({s: numbers[s.name] for s in side.free_symbols if s.name in numbers})
+    unknown = (expression.free_symbols - {parameter}) | expression.atoms(AppliedUndef)
+    if unknown:
+        raise InputError(
+            f"In {name}, {min(map(str, unknown))} has no value. Give it one in values, or name "
+            "the parameter with large or small."
+        )
+    return lambda point: _evaluated(expression, {parameter: point}, digits)
+
+
+def _evaluated(expression: sp.Expr, at: dict[sp.Symbol, sp.Expr], digits: int) -> Estimate:
+    integrals = {i: _integrated(i, at, digits) for i in expression.atoms(sp.Integral)}
+
+    def value(moved: sp.Integral | None) -> Any:
+        numbers = {i: sp.sympify(e.value + e.error * (i == moved)) for i, e in integrals.items()}
+        return to_mpmath(expression.xreplace(numbers), at)
+
+    central = value(None)
+    errors = [abs(value(integral) - central) for integral in integrals]
+    with mpmath.workdps(2 * digits + 20):
+        finer = value(None)
+    return Estimate(finer, sum(errors) + abs(finer - central) + abs(finer) / 10**digits)
+
+
+def _integrated(integral: sp.Integral, at: dict[sp.Symbol, sp.Expr], digits: int) -> Estimate:
+    (variable, *ends), *further = integral.limits
+    if further or len(ends) != 2 or integral.function.has(sp.Integral):
+        raise InputError("An integral must be a single one, with both limits.")
+    t = sp.Symbol(variable.name, real=True)
+    lower, upper = (end.xreplace(at) for end in ends)
+    if not (lower.is_extended_real and upper.is_extended_real):
+        raise InputError(f"The limits must be real, unlike {lower} and {upper}.")
+    if lower == upper:
+        return Estimate(mpmath.mpf(0), mpmath.mpf(0))
+    integrand = with_plain_switches(integral.function.xreplace({**at, variable: t}), t)
+    return integrate(integrand if lower < upper else -integrand, t, *sorted((lower, upper)), digits)
+
+
+def _called(function: Callable[[Any], Any], name: str, point: sp.Expr, digits: int) -> Estimate:
+    """It is called with an mpmath number at two precisions, or with a float if it takes none."""
+    try:
+        try:
+            rough = function(to_mpmath(point))
+            with mpmath.workdps(2 * digits + 20):
+                fine = function(to_mpmath(point))
+        except TypeError:
+            rough = fine = function(float(point))
+    except (ArithmeticError, ValueError) as error:
+        raise InputError(f"At {float(point):g}, {name} fails: {error}.") from error
+    if isinstance(fine, mpmath.mpf | mpmath.mpc):
+        return Estimate(fine, abs(fine - rough) + abs(fine) / 10**digits)
+    try:
+        value = mpmath.mpmathify(complex(fine))
+    except (TypeError, ValueError):
+        raise InputError(f"As a function, {name} must return a number, not {fine!r}.") from None
+    return Estimate(value, abs(value) * _FLOAT_ERROR)
