@@ -88,7 +88,7 @@ class CompiledMethod:
             )
         values = program()(risks, eps)
         if not np.isfinite(values).all():
-            self._require(np.isfinite(values).all(axis=0), risks)
+            self._require(np.asarray(np.isfinite(values).all(axis=0)), risks)
         return values
 
     def _require(self, valid: NDArray[np.bool_], risks: Array) -> None:

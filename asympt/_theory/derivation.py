@@ -1,9 +1,9 @@
 """`derive`, and its result."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
-from types import MappingProxyType
+from typing import Any
 
 import numpy as np
 import sympy as sp
@@ -13,6 +13,10 @@ from asympt._formula.symbols import R
 from asympt._scenario import Scenario, ScenarioLike
 from asympt._scenario import scenario as load_scenario
 from asympt._support.types import SEXES, Sex
+from asympt._theory.display import sections
+from asympt._theory.export import as_strings
+from asympt._theory.layout import Section
+from asympt._theory.prose import latex_literal
 from asympt._theory.steady_state import SteadyState, steady_state
 from asympt._theory.system import System, system_of
 from asympt._theory.validity import admits, refusal
@@ -71,14 +75,38 @@ class Derivation:
         """K0–K5 of the regularised system (20)."""
         return self._system.K(self._system.exactly)
 
-    @property
+    @cached_property
     def steady_state(self) -> Mapping[Sex, SteadyState]:
         """The steady states of the women's equation, "F", and the men's, "M"."""
-        return MappingProxyType(self._steady_states)
+        return {sex: steady_state(self._system, sex) for sex in SEXES}
+
+    def to_dict(self) -> dict[str, Any]:
+        """Strings that `sympy.sympify` reads back; docs/derive.md lists the keys."""
+        return as_strings(self._system, self.scenario)
+
+    def to_latex(self) -> str:
+        """The body of a document that loads amsmath."""
+        title = self._title(latex_literal)
+        parts = [rf"\noindent\textbf{{{title}}}", *(part.latex() for part in self._sections)]
+        return "\n\n".join([r"{\allowdisplaybreaks", *parts, r"\par}"])
+
+    def __str__(self) -> str:
+        return "\n\n".join([self._title(str), *(part.text() for part in self._sections)])
+
+    def _repr_latex_(self) -> str:
+        rows = " \\\\[1ex]\n".join(part.aligned() for part in self._sections if part.formulas)
+        return f"$$\\begin{{aligned}}\n{rows}\n\\end{{aligned}}$$"
+
+    def _repr_markdown_(self) -> str:
+        return "\n\n".join(part.markdown() for part in self._sections)
+
+    def _title(self, literal: Callable[[str], str]) -> str:
+        subject = "in general" if self.scenario is None else f"for {literal(self.scenario.name)}"
+        return f"Method {self.method} at order {self.order}, {subject}"
 
     @cached_property
-    def _steady_states(self) -> dict[Sex, SteadyState]:
-        return {sex: steady_state(self._system, sex) for sex in SEXES}
+    def _sections(self) -> list[Section]:
+        return sections(self._system, self.scenario)
 
 
 def derive(

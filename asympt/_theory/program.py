@@ -1,5 +1,6 @@
 """A chain of assignments as one NumPy function of r and ε."""
 
+from collections import Counter
 from collections.abc import Callable
 from typing import TypeAlias
 
@@ -14,17 +15,46 @@ from asympt._theory.layer_integral import LayerIntegral, layer_integrals
 
 Program: TypeAlias = Callable[[Array, float], Array]
 Step: TypeAlias = tuple[sp.Symbol, sp.Expr]
-# Python's compiler recurses once a term, so longer sums are split.
-_LONGEST_SUM = 100
+_INTEGRALS = sp.Function("integrals")
 
 
 class _Printer(SciPyPrinter):
+    """Prints sums in Horner's form, which takes a third of the array operations."""
+
     def _print_Add(self, expr: sp.Expr, order: str | None = None) -> str:
-        terms = [self._print(term) for term in expr.args]
-        if len(terms) <= _LONGEST_SUM:
-            return super()._print_Add(expr, order)
-        parts = (terms[i : i + _LONGEST_SUM] for i in range(0, len(terms), _LONGEST_SUM))
-        return " + ".join(f"({' + '.join(part)})" for part in parts)
+        return self._horner([_factors(term) for term in expr.args])
+
+    def _horner(self, terms: list[list[sp.Expr]]) -> str:
+        parts = []
+        while terms:
+            counts = Counter(x for term in terms for x in dict.fromkeys(term) if not x.is_number)
+            common, count = max(counts.items(), key=lambda pair: pair[1], default=(None, 0))
+            if count < 2:
+                parts += ["*".join(f"({self._print(x)})" for x in term) or "1" for term in terms]
+                break
+            sharing = [term for term in terms if common in term]
+            terms = [term for term in terms if common not in term]
+            for term in sharing:
+                term.remove(common)
+            parts.append(f"({self._print(common)})*({self._horner(sharing)})")
+        return " + ".join(parts)
+
+    def _print_Rational(self, number: sp.Expr) -> str:
+        return repr(float(number))
+
+    def _print_Integer(self, number: sp.Expr) -> str:
+        # NumPy has no integers past 64 bits.
+        return str(number) if abs(number) < 2**53 else repr(float(number))
+
+
+def _factors(term: sp.Expr) -> list[sp.Expr]:
+    """With a small power of a symbol as repeated factors."""
+    factors = []
+    for factor in sp.Mul.make_args(term):
+        base, exponent = factor.as_base_exp()
+        repeated = base.is_Symbol and exponent.is_Integer and 0 < exponent <= 12
+        factors += [base] * int(exponent) if repeated else [factor]
+    return factors
 
 
 def compile_program(steps: list[Step], results: list[sp.Expr]) -> Program:
@@ -60,6 +90,3 @@ def compile_program(steps: list[Step], results: list[sp.Expr]) -> Program:
         return values
 
     return evaluate
-
-
-_INTEGRALS = sp.Function("integrals")

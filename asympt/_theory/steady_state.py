@@ -5,12 +5,14 @@ With a = 0 and power laws it is a Cauchy–Euler equation, whose solutions are p
 
 from dataclasses import dataclass, replace
 
+import numpy as np
 import sympy as sp
 
 from asympt._formula.symbols import EPS, R
 from asympt._support.types import Sex, opposite
 from asympt._theory.algebra import eps_powers, log_slope, tidy, tidy_by_eps
-from asympt._theory.symbols import INFECTED, OFFERS, RATIO, nth
+from asympt._theory.notation import as_text
+from asympt._theory.symbols import INFECTED, OFFERS, RATIO, C, nth
 from asympt._theory.system import System
 from asympt._theory.validity import admits, ratio_name
 from asympt._theory.writers import Given, InFull, InNumbers
@@ -24,7 +26,8 @@ class SteadyState:
 
     V = r^exponent (c_1 cos(frequency log r) + c_2 sin(frequency log r)) solves `equation` = 0, and
     oscillates for ε below `critical_eps`. Above it the frequency is imaginary, and V is a sum of
-    two powers. `assumes` says what this rests on, or why the other fields are None.
+    two powers. `assumes` says what this rests on, or why the other fields are None; `equation` is
+    then in the undefined functions C0(r) to C5(r).
     """
 
     equation: sp.Expr
@@ -56,8 +59,17 @@ def steady_state(system: System, sex: Sex) -> SteadyState:
         if not any(coefficient.has(R) for coefficient in c):
             return cauchy_euler(c, unknown, assumes, simplify=system.is_short or numbers)
         assumes = "Not of Cauchy–Euler form: the coefficients are not powers of r, since q varies."
-    coefficients = system.coefficients(sex, system.exactly)[:3]
-    return SteadyState(sp.Add(*(c * nth(unknown, m) for m, c in enumerate(coefficients))), assumes)
+    names = C[:3] if sex == "F" else C[3:]
+    return SteadyState(sp.Add(*(c * nth(unknown, m) for m, c in enumerate(names))), assumes)
+
+
+def by_coefficients(system: System, sex: Sex) -> SteadyState:
+    """The general steady state in terms of C0(r) to C5(r), where they are too long to write out."""
+    names = C[:3] if sex == "F" else C[3:]
+    rows = system.table(sex)
+    c = [name / R**m if any(rows[m]) else sp.S.Zero for m, name in enumerate(names)]
+    assumes = _power_laws(system, with_ratio=True)[1]
+    return cauchy_euler(c, INFECTED[opposite(sex)], assumes, simplify=False)
 
 
 def cauchy_euler(
@@ -91,7 +103,9 @@ def _critical(c: list[sp.Expr], square: sp.Expr) -> sp.Expr | None:
         fast, damping = powers[-2], -powers.get(0, sp.S.Zero)
         if fast.is_negative:
             return sp.S.Zero
-        return sp.oo if damping.is_nonpositive else sp.sqrt(tidy(fast / damping))
+        real = sp.Dummy(real=True)
+        root = sp.sqrt(tidy(fast / damping).xreplace({_P: real})).xreplace({real: _P})
+        return sp.oo if damping.is_nonpositive else root
     if square.free_symbols != {EPS}:
         return None
     discriminant = sp.Poly(sp.N(4 * c[0] * c[2] - (c[2] - c[1]) ** 2), EPS).terms_gcd()[1]
@@ -118,16 +132,18 @@ def _power_laws(system: System, with_ratio: bool) -> tuple[Given | None, str]:
         if power is None:
             return None, f"Not of Cauchy–Euler form: {name} does not tend to a power of r."
     offers_power, ratio_power = powers
-    q, laws = sp.S.One, f"{offers} ∝ {R**offers_power}"
+    q, laws = sp.S.One, f"{offers} ∝ r^({as_text(offers_power)})"
     if with_ratio:
         size = given.ratio / R**ratio_power
         q = (sp.limit(size, R, sp.oo) if size.has(R) else size) * R**ratio_power
-        laws += f" and {ratio} = {q}"
-        if not (system.is_short if q.has(R) else admits(system.method, float(q))):
-            return None, f"Not of Cauchy–Euler form: q tends to {q} at large r."
+        laws += f" and {ratio} = {as_text(q)}"
+        if not (system.is_short if q.has(R) else admits(system.method, np.array(float(q)))):
+            return None, f"Not of Cauchy–Euler form: q tends to {as_text(q)} at large r."
     exact = all(tidy(R * slope) == power for slope, power in zip(slopes, powers, strict=True))
     if not exact:
-        assumes = f"Holds only at large r, where a is negligible and {laws}; not a power law here."
+        assumes = (
+            f"Holds only at large r, where a is negligible and the population tends to {laws}."
+        )
     elif given.a != 0:
         assumes = f"Assumes a = 0, not {given.a}, so it holds for r ≫ a; {laws}."
     else:

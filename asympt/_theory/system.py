@@ -13,7 +13,7 @@ from asympt._support.types import SEXES, Sex, opposite
 from asympt._theory.algebra import differentiate, tidy, tidy_by_eps
 from asympt._theory.methods import check_method, general_terms
 from asympt._theory.regularise import regularised
-from asympt._theory.symbols import BETA, INFECTED, PARTNER_RATE, C, nth
+from asympt._theory.symbols import BETA, INFECTED, OFFERS, PARTNER_RATE, C, nth
 from asympt._theory.terms import Terms, TermTable
 from asympt._theory.writers import Given, InFull, InNumbers
 
@@ -50,6 +50,10 @@ class System:
         if self.given is None or self.given.ratio.has(R):
             return None
         return InNumbers(self.terms, self.given).gathered
+
+    def by_name(self, term: sp.Expr) -> sp.Expr:
+        """Leaves a term in b, q and the functions that the method defines."""
+        return term.xreplace({OFFERS["M"]: OFFERS[opposite(self.chooser)]})
 
     def table(self, sex: Sex) -> TermTable:
         """The terms of λ/(β r_i), with rows for V′ and V″ even where they vanish."""

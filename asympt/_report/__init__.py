@@ -1,0 +1,1 @@
+"""The papers reproduced: their errata, their figures, and one report of both."""
