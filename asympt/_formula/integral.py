@@ -113,7 +113,8 @@ def _tail(log_integrand: Function, edge: float, rest: float) -> tuple[float, flo
     """The integral beyond an edge, and its distance from that of a second fit."""
     height = float(np.exp(log_integrand(np.array(edge))))
     if height == math.inf:
-        return math.inf, math.inf
+        inner, outer = log_integrand(np.array([0.5, 1]) * edge)
+        return (math.inf if outer >= inner else 0.0), math.inf
     if not height > 1e-22 * rest:
         return 0.0, 0.0
     fits = []

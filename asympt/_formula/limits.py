@@ -14,12 +14,14 @@ MAX_LENGTH = 10_000
 MAX_NESTING = 50
 MAX_EXPONENT = 10_000
 MAX_DIGITS = 1000
+MAX_DIGITS_UNDER_ROOT = 350
 MAX_SPECIAL_ARGUMENT = 400
 # Only parameters defined through one another can pass this within MAX_LENGTH.
 MAX_PARTS = 20_000
 
 _TOO_MANY_DIGITS = f"a number has more than {MAX_DIGITS} digits, which is the limit"
 _TRIAL_DIVISION = 2**15
+_ROOTS = {"sqrt": sp.Rational(1, 2), "cbrt": sp.Rational(1, 3)}
 
 
 def number(text: str) -> sp.Rational:
@@ -42,6 +44,10 @@ def power(base: sp.Expr, exponent: sp.Expr) -> sp.Expr:
         _check_power(inner_base, inner_exponent * exponent)
     coefficient, rest = base.as_coeff_Mul()
     if exponent.is_Rational and not exponent.is_Integer and _digits(coefficient) > 0:
+        if _digits(coefficient) > MAX_DIGITS_UNDER_ROOT:
+            raise FormulaError(
+                f"a number under a root passes the limit of {MAX_DIGITS_UNDER_ROOT} digits"
+            )
         # SymPy writes 24^(p/q) as the q-th root of one integer, which may have q digits.
         primes = sp.factorrat(abs(coefficient), limit=_TRIAL_DIVISION)
         roots = [sp.Integer(prime) ** (count * exponent) for prime, count in primes.items()]
@@ -57,6 +63,8 @@ def call(name: str, arguments: Sequence[sp.Expr]) -> sp.Expr:
         count = f"{fewest} to {most}" if fewest < most else str(most)
         plural = "s" * (most > 1)
         raise FormulaError(f"{name} takes {count} argument{plural}, not {len(arguments)}")
+    if name in _ROOTS:
+        return power(arguments[0], _ROOTS[name])
     if name == "exp":
         return power(sp.E, arguments[0])
     if known.special and any(_size(x) > MAX_SPECIAL_ARGUMENT for x in arguments):

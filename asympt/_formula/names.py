@@ -39,12 +39,12 @@ _INVERSE = "asin acos atan acot asinh acosh atanh acoth"
 
 FUNCTIONS: dict[str, Known] = {
     **_from_sympy(f"exp sqrt cbrt {_CIRCULAR} {_INVERSE}", (1,), special=False),
-    **_from_sympy("Abs sign floor ceiling Heaviside erf erfc erfi", (1,), special=False),
+    **_from_sympy("Abs sign floor ceiling Heaviside erf erfc", (1,), special=False),
     **_from_sympy("log LambertW", (1, 2), special=False),
     **_from_sympy("Min Max", range(2, 11), special=False),
     **_from_sympy("atan2", (2,), special=False),
     **_from_sympy("gamma loggamma digamma factorial zeta", (1,), special=True),
-    **_from_sympy("Ei Si Ci airyai airybi", (1,), special=True),
+    **_from_sympy("erfi Ei Si Ci airyai airybi", (1,), special=True),
     **_from_sympy("besselj bessely besseli besselk", (2,), special=True),
     **_from_sympy("binomial polygamma lowergamma uppergamma", (2,), special=True),
     "sinc": Known(sp.sinc),

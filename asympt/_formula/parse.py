@@ -10,13 +10,24 @@ atom    = number | name | name "(" sum {"," sum} ")" | "(" sum ")" | "|" sum "|"
 from collections.abc import Callable, Mapping
 
 import sympy as sp
+from mpmath.libmp import NoConvergence
 
 from asympt._formula import limits, names
+from asympt._formula.budget import limited_work
 from asympt._formula.tokens import FormulaError, Token, plain_name, tokens
 from asympt._support.checks import suggestion
 from asympt._support.errors import InputError
 
 _QUOTED_LENGTH = 60
+# The ways in which SymPy gives up on a value such as gamma(I^oo).
+_SYMPY_FAILURES = (
+    ArithmeticError,
+    AttributeError,
+    NoConvergence,
+    NotImplementedError,
+    TypeError,
+    ValueError,
+)
 
 
 def parse_formula(
@@ -30,14 +41,23 @@ def parse_formula(
     if not isinstance(text, str):
         raise InputError(f"{what} must be a formula in quotation marks, not {text!r}.")
     try:
-        if len(text) > limits.MAX_LENGTH:
-            raise FormulaError(f"it is longer than the limit of {limits.MAX_LENGTH} characters")
-        return _Parser(text, symbols, free).formula()
+        return _parsed(text, symbols, free)
     except FormulaError as error:
         quoted = text if len(text) <= _QUOTED_LENGTH else f"{text[:_QUOTED_LENGTH]}…"
         place = "" if error.at is None else f" at character {error.at + 1}"
         end = "" if str(error).endswith((".", "?")) else "."
         raise InputError(f"Cannot read {what}, {quoted!r}{place}: {error}{end}") from None
+
+
+def _parsed(text: str, symbols: Mapping[str, sp.Expr], free: bool) -> sp.Expr:
+    if len(text) > limits.MAX_LENGTH:
+        raise FormulaError(f"it is longer than the limit of {limits.MAX_LENGTH} characters")
+    parser = _Parser(text, symbols, free)
+    try:
+        with limited_work():
+            return parser.formula()
+    except _SYMPY_FAILURES:
+        raise FormulaError("a part of it cannot be evaluated") from None
 
 
 class _Parser:

@@ -73,6 +73,12 @@ def signed_log(expression: sp.Expr, plain: Compiler) -> Logged:
         base, exponent = signed_log(expression.base, plain), _value(expression.exp, plain)
         return lambda *x: _power(base(*x), exponent(*x))
     if expression.is_Add:
+        # 1 - tanh² cancels, where sech² does not.
+        squares = [x for x in expression.atoms(sp.Pow) if x.base.func is sp.tanh and x.exp == 2]
+        if squares:
+            exact = {x: 1 - sp.sech(*x.base.args) ** 2 for x in squares}
+            if (rewritten := expression.xreplace(exact)).as_coeff_add()[0] == 0:
+                return signed_log(rewritten, plain)
         return _sum(expression, plain)
     if expression.func in _OF_PAIRS:
         combine, parts = _OF_PAIRS[expression.func], [signed_log(x, plain) for x in expression.args]

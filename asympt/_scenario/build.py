@@ -43,6 +43,11 @@ def build(tables: Mapping[str, Any], name: str, folder: Path) -> Scenario:
     """Read every entry. Whether the formulas make sense over the range is `validate`'s job."""
     check_format(tables)
     sections = _section(tables, None)
+    for section in ("population", "acceptance"):
+        if section not in sections:
+            raise InputError(
+                f"[{section}] is missing. 'asympt scenario surplus' shows a full file."
+            )
     given = {
         key: value
         for section in _KEYS

@@ -36,7 +36,11 @@ def _narrow(text: str) -> str:
     return unicodedata.normalize("NFKC", text)
 
 
-def reading(text: str, mark: str) -> float | None:
+def is_number(text: str) -> bool:
+    return any(pattern.fullmatch(text) for pattern in _PATTERNS.values())
+
+
+def _reading(text: str, mark: str) -> float | None:
     """The number in a cell if this is its decimal mark, or else None."""
     if not _PATTERNS[mark].fullmatch(text):
         return None
@@ -45,7 +49,7 @@ def reading(text: str, mark: str) -> float | None:
 
 def numbers(cells: Sequence[Cell], delimiter: str) -> list[float]:
     """The numbers of a whole table, which has one decimal mark throughout."""
-    readings = {mark: [reading(cell.text, mark) for cell in cells] for mark in _PATTERNS}
+    readings = {mark: [_reading(cell.text, mark) for cell in cells] for mark in _PATTERNS}
     proof: dict[str, Cell] = {}
     doubt = None
     for cell, point, comma in zip(cells, readings["."], readings[","], strict=True):

@@ -92,7 +92,7 @@ class Fit(Tabulated):
         fits = self.female, self.male
         family = FAMILIES[self.family]
         names = list(self.female.parameters)
-        summary = [
+        summary: list[list[Any]] = [
             *([name, *(fit.parameters[name] for fit in fits)] for name in names),
             ["people", *(float(fit.observed.sum()) for fit in fits)],
             ["in the wrong class", *(f"{fit.misplaced:.1%}" for fit in fits)],
@@ -111,10 +111,11 @@ class Fit(Tabulated):
         ]
         left_out = len(self.risk) - len(rows)
         notes = [f"{left_out} more classes are not shown."] * (left_out > 0)
-        balancing = [self.scenario.balancing] if self.scenario.balancing else []
+        remarks = ["Partnerships differ also because the fit spreads each class over its width."]
+        remarks += [self.scenario.balancing] if self.scenario.balancing else []
         return [
             Table("People by class", ["risk", "women", "fit", "men", "fit"], rows, notes),
-            Table(title, ["", "women", "men"], summary, balancing),
+            Table(title, ["", "women", "men"], summary, remarks),
         ]
 
     def _save(self, path: Path, plot: bool) -> None:

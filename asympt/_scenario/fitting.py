@@ -5,7 +5,7 @@ A class holds the people between the midpoints to its neighbours. The shape maxi
 """
 
 import os
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from itertools import product
 from pathlib import Path
 from typing import Any
@@ -94,7 +94,7 @@ def _maximise(
     values: list[float] = []
     at_bound = []
 
-    def misfit(x: Array) -> float:
+    def misfit(x: Iterable[float]) -> float:
         free = [p.value(item) for p, item in zip(parameters[len(values) :], x, strict=True)]
         masses = family.log_masses(edges, *values, *free)
         divergence = xlogy(shares, shares).sum() - shares @ (masses - logsumexp(masses))

@@ -36,7 +36,8 @@ def folded(key: Any) -> str:
 
 def check_format(tables: Mapping[str, Any]) -> None:
     """Refuse a file from a later release. Call this first, since such a file may have new keys."""
-    version = whole("format", tables.get("format", 1), 1, 10**9)
+    stated = tables.get("format", 1)
+    version = whole("format", 1 if stated == "1" else stated, 1, 10**9)
     if version > FORMAT:
         raise InputError(
             f"The file has format {version}, but this release reads only up to format {FORMAT}. "

@@ -104,6 +104,7 @@ class Scenario:
             return {key: self._spelling.of(key, getattr(owner, key)) for key in keys.split()}
 
         people = self.population
+        population: dict[str, Any]
         if isinstance(people, Classes):
             population = {"table": {key: list(column) for key, column in vars(people).items()}}
         else:

@@ -36,9 +36,14 @@ def read_text(path: PathLike) -> str:
         raise InputError(f"{path} is a workbook or an archive, not text. Save a table as CSV.")
     # DOS programs end a file with Ctrl-Z.
     text = _decoded(data, path).lstrip("\ufeff").rstrip("\x1a\0")
-    if "\0" in text:
-        raise InputError(f"{path} is not a text file. Save it as UTF-8 text.")
-    return re.sub("\r*\n|\r", "\n", text)
+    text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    if (nul := text.find("\0")) >= 0:
+        line = text.count("\n", 0, nul) + 1
+        raise InputError(f"{path}, line {line} holds a zero byte. Save it as UTF-8 text.")
+    if not text.strip():
+        raise InputError(f"{path} is empty.")
+    # Text copied from a manual may come with its code fence.
+    return re.sub(r"(?m)^```\w* *$", "", text)
 
 
 def _decoded(data: bytes, path: PathLike) -> str:

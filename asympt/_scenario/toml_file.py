@@ -61,7 +61,9 @@ def _mended(lines: list[str], index: int) -> str:
         return line if None in items else f"{key}[{', '.join(map(str, items))}]"
     if re.fullmatch(r'"[^"]*"', value) and "\\" in value:
         return f"{key}'{value[1:-1]}'"
-    return key + (_number(value) or value) if "#" not in line or _number(value) else line
+    if number := _number(value):
+        return key + number
+    return key + value if value != entry[2] else line
 
 
 def _is_title(lines: list[str], index: int) -> bool:

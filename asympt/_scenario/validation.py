@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 import sympy as sp
+from numpy.typing import NDArray
 
 from asympt._formula.landmarks import grid, landmarks
 from asympt._formula.numeric import vectorised, vectorised_log
@@ -49,7 +50,8 @@ def check_kernel(kernel: sp.Expr) -> None:
     faults = ~np.isfinite(logarithm)
     # Even the logarithm of exp(-cosh(z)) overflows in the end, but only after it has fallen far.
     for side in (points > 0, points < 0):
-        faults &= ~(side & (np.minimum.accumulate(np.where(faults | ~side, 0, logarithm)) < -700))
+        lowest = np.minimum.accumulate(np.where(faults | ~side, 0, logarithm))
+        faults &= ~(side & (lowest < -1e30))
     if faults.any():
         at = points[np.argmax(faults)]
         raise InputError(f"kernel must be positive and finite, but {_value_at(kernel, Z, at)}.")
@@ -72,9 +74,11 @@ def _value_at(expression: sp.Expr, x: sp.Symbol, point: float) -> str:
 
 def _check_not_negative(key: str, expression: sp.Expr, lo: float, hi: float) -> None:
     points = _samples(expression, R, lo, hi)
-    logarithm, values = vectorised_log(expression, R)(points), vectorised(expression, R)(points)
-    typical = np.median(abs(values[np.isfinite(values)])) if np.isfinite(values).any() else 0
-    faults = ~(logarithm < np.inf) & ~(abs(values) <= _ROUNDING * typical)
+    function, step = vectorised(expression, R), 1e-3 * np.minimum(hi - lo, 1 + abs(points))
+    nearby = np.fmax(*(function(np.clip(points + way * step, lo, hi)) for way in (-1, 1)))
+    # Beside a double root, rounding alone can give a value below zero.
+    rounding = abs(function(points)) < 1e-5 * nearby
+    faults = ~(vectorised_log(expression, R)(points) < np.inf) & ~rounding
     if faults.any():
         at = _amid(points, faults)
         raise InputError(
@@ -94,7 +98,7 @@ def _check_poles(
             raise InputError(f"{key} must be finite, but it is infinite at {x} = {way * mark:.7g}.")
 
 
-def _amid(points: Array, faults: Array) -> float:
+def _amid(points: Array, faults: NDArray[np.bool_]) -> float:
     """A faulty point for a message: the middle of the first faulty stretch."""
     first = int(np.argmax(faults))
     length = int(np.argmin(np.r_[faults[first:], False]))

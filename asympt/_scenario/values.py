@@ -2,16 +2,18 @@
 
 import math
 from collections.abc import Collection, Mapping
-from numbers import Rational, Real
+from numbers import Real
 from typing import Any
 
 import sympy as sp
 
+from asympt._formula.limits import MAX_DIGITS
 from asympt._formula.parse import parse_formula
 from asympt._formula.tokens import is_name, plain_name
 from asympt._support.errors import InputError
 
 MAX_PARAMETERS = 1000
+MAX_CONSTANT_OPERATIONS = 200
 
 
 def formula(value: Any, *, what: str, symbols: Mapping[str, sp.Expr]) -> sp.Expr:
@@ -22,8 +24,8 @@ def formula(value: Any, *, what: str, symbols: Mapping[str, sp.Expr]) -> sp.Expr
         text = str(value)
     elif isinstance(value, bool) or not isinstance(value, Real) or value != value:
         raise InputError(f"{what} must be a number, or a formula in quotes, not {value!r}.")
-    elif isinstance(value, Rational) and abs(value.numerator) + value.denominator > 10**1000:
-        raise InputError(f"{what} has too many digits.")
+    elif isinstance(value, int) and abs(value) > 10**MAX_DIGITS:
+        raise InputError(f"{what} has more than the limit of {MAX_DIGITS} digits.")
     else:
         text = str(value)
     return parse_formula(text, what=what, symbols=symbols)
@@ -32,6 +34,8 @@ def formula(value: Any, *, what: str, symbols: Mapping[str, sp.Expr]) -> sp.Expr
 def constant(value: Any, *, what: str, symbols: Mapping[str, sp.Expr]) -> sp.Expr:
     """A finite real number, exactly, from a number or from a formula in the parameters."""
     expression = formula(value, what=what, symbols=symbols)
+    if sp.count_ops(expression) > MAX_CONSTANT_OPERATIONS:
+        raise InputError(f"{what} passes the limit of {MAX_CONSTANT_OPERATIONS} operations.")
     approximate = expression.evalf()
     if not (approximate.is_Number and math.isfinite(approximate)):
         raise InputError(f"{what} must be a finite real number, not {value!r}.")
