@@ -6,6 +6,7 @@ take it exponential time. Counting calls stops those on any platform and in any 
 
 import inspect
 import sys
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from types import FrameType
@@ -14,6 +15,9 @@ from typing import Any
 from asympt._formula.tokens import FormulaError
 
 MAX_CALLS = 2_000_000
+# For the few calls that each work on huge integers.
+MAX_CPU_SECONDS = 3
+_CALLS_PER_CHECK = 64
 
 
 class _Spent(BaseException):
@@ -22,19 +26,20 @@ class _Spent(BaseException):
 
 @contextmanager
 def limited_work() -> Iterator[None]:
-    """Raise `FormulaError` if the block makes more than MAX_CALLS calls."""
+    """Raise `FormulaError` if the block makes more than MAX_CALLS calls, or takes too long."""
     if sys.getprofile() is not None:
         yield  # A profiler holds the hook.
         return
-    calls = 0
+    calls, deadline = 0, time.thread_time() + MAX_CPU_SECONDS
 
     def count(frame: FrameType, event: str, _: Any) -> None:
         nonlocal calls
-        if event in ("call", "c_call"):
-            calls += 1
-            # A generator may be closing, and then an exception would be lost.
-            if calls > MAX_CALLS and not frame.f_code.co_flags & inspect.CO_GENERATOR:
-                raise _Spent
+        # A generator may be closing, and then an exception would be lost.
+        if event not in ("call", "c_call") or frame.f_code.co_flags & inspect.CO_GENERATOR:
+            return
+        calls += 1
+        if calls % _CALLS_PER_CHECK == 0 and (calls > MAX_CALLS or time.thread_time() > deadline):
+            raise _Spent
 
     sys.setprofile(count)
     try:

@@ -35,6 +35,12 @@ def _log_erfc(x: Array) -> Array:
     return special.log_ndtr(-math.sqrt(2) * x) + _LOG_2
 
 
+def _bessel(function: Plain, order: Array, x: Array) -> Array:
+    """SciPy's scaled I and K stop near 1e9, where they fall as 1/√x."""
+    near = np.clip(x, -1e9, 1e9)
+    return function(order, near) / np.sqrt(np.maximum(abs(x) / 1e9, 1))
+
+
 def _scaled(value: Array, log_scale: Any = 0.0) -> Pair:
     return np.sign(value), np.log(abs(value)) + log_scale
 
@@ -49,8 +55,8 @@ _RULES: dict[Any, Callable[..., Pair]] = {
     sp.erfc: lambda x: (1.0, _log_erfc(x)),
     sp.gamma: lambda x: (special.gammasgn(x), special.gammaln(x)),
     sp.factorial: lambda x: (special.gammasgn(x + 1), special.gammaln(x + 1)),
-    sp.besselk: lambda order, x: _scaled(special.kve(order, x), -x),
-    sp.besseli: lambda order, x: _scaled(special.ive(order, x), abs(x)),
+    sp.besselk: lambda order, x: _scaled(_bessel(special.kve, order, x), -x),
+    sp.besseli: lambda order, x: _scaled(_bessel(special.ive, order, x), abs(x)),
 }
 # log(1 - |f(x)|) for the functions that level off at ±1, so that 1 - tanh(x) keeps its digits.
 _SHORTFALLS: dict[Any, Plain] = {

@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import sympy as sp
 
 from asympt._formula.symbols import R, Z
@@ -118,7 +119,8 @@ class _Entries:
 
 def _densities(entries: _Entries) -> Densities:
     ends = entries.raw("range")
-    if isinstance(ends, str | Mapping) or not hasattr(ends, "__len__") or len(ends) != 2:
+    ends = ends.tolist() if isinstance(ends, np.ndarray) else ends
+    if not isinstance(ends, list | tuple) or len(ends) != 2:
         raise InputError(f"range must be two numbers, as in [1, 50], not {ends!r:.60}.")
     entries.values["lo"], entries.values["hi"] = ends
     lo = float(constant(ends[0], what="range's lower end", symbols=entries.names))

@@ -14,6 +14,7 @@ FORMAT = 1
 
 _WIDTH = 98
 _COMMENT_COLUMN = 28
+_TABLE_REMARK = '# A survey goes in place of the next five keys, as table = "survey.csv".'
 _COMMENTS = {
     "format": "the version of this file format",
     "population.range": "lowest and highest risk r; the upper end may be inf",
@@ -59,7 +60,8 @@ def _lines(table: Mapping[str, Any], prefix: str) -> list[str]:
     lines, inner = [], []
     for key, value in table.items():
         if isinstance(value, Mapping):
-            inner += ["", f"[{prefix}{key}]", *_lines(value, f"{prefix}{key}.")]
+            remark = [_TABLE_REMARK] if key == "population" and "range" in value else []
+            inner += ["", f"[{prefix}{key}]", *remark, *_lines(value, f"{prefix}{key}.")]
             continue
         line, comment = f"{key} = {_value(value)}", _COMMENTS.get(prefix + key)
         lines.append(f"{line:{_COMMENT_COLUMN}} # {comment}" if comment else line)

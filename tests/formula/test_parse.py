@@ -165,8 +165,9 @@ def test_a_long_decimal_exponent_stays_exact():
     assert float(value) == pytest.approx(24**0.423456789, rel=1e-14)
 
 
-def test_exponential_work_is_cut_short(monkeypatch):
-    monkeypatch.setattr(budget, "MAX_CALLS", 100_000)
+@pytest.mark.parametrize(("limit", "value"), [("MAX_CALLS", 100_000), ("MAX_CPU_SECONDS", 0)])
+def test_exponential_work_is_cut_short(monkeypatch, limit, value):
+    monkeypatch.setattr(budget, limit, value)
     with pytest.raises(InputError, match="limit on work"):
         parse("sech(1 + " * 12 + "t" + ")" * 12)
     assert sys.getprofile() is None

@@ -71,6 +71,7 @@ def test_a_mapping_may_hold_numpy_and_sympy_values(load):
         {"female": "Max(0, 10 - r)", "initial": "Heaviside(r - 20)"},
         {"female": 1, "initial": 0, "beta_to_male": 0},
         {"range": [0, 9], "female": "exp(r) - 1 - r", "male": "r - sin(r)"},
+        {"range": [1, math.inf], "female": "besselk(2, r)", "male": "besseli(1, r)*exp(-2r)"},
         {"a": -0.5},
         *(
             {"kernel": kernel}
@@ -100,6 +101,7 @@ def test_unusual_but_sound_scenarios_load(load, changes):
     ("changes", "cause"),
     [
         ({"range": [50, 1]}, "must rise"),
+        ({"range": {1, 2}}, "two numbers"),
         ({"range": [1]}, "two numbers"),
         ({"range": "1, 50"}, "two numbers"),
         ({"range": [-math.inf, 1]}, "lower end must be a finite"),
