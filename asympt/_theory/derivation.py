@@ -1,7 +1,7 @@
 """`derive`, and its result."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
@@ -33,7 +33,6 @@ class Derivation:
     scenario: Scenario | None
     method: str
     order: int
-    _system: System = field(repr=False, compare=False)
 
     @cached_property
     def lambda_F(self) -> sp.Expr:
@@ -104,6 +103,10 @@ class Derivation:
         subject = "in general" if self.scenario is None else f"for {literal(self.scenario.name)}"
         return f"Method {self.method} at order {self.order}, {subject}"
 
+    @property
+    def _system(self) -> System:
+        return system_of(self.scenario, self.method, self.order)
+
     @cached_property
     def _sections(self) -> list[Section]:
         return sections(self._system, self.scenario)
@@ -122,7 +125,7 @@ def derive(
     system = system_of(loaded, method, order)
     if loaded is not None:
         _require_somewhere(loaded, system)
-    return Derivation(loaded, method, system.order, system)
+    return Derivation(loaded, method, system.order)
 
 
 def _require_somewhere(scenario: Scenario, system: System) -> None:

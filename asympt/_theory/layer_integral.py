@@ -1,6 +1,7 @@
 """The special functions of the depletion layer."""
 
-from functools import cache
+from collections.abc import Iterable
+from functools import cache, lru_cache
 from typing import Any
 
 import mpmath
@@ -68,15 +69,14 @@ def taylor_table(indices: tuple[tuple[int, int], ...]) -> Array:
 
 def _precise(k: int, l: int, kappa: Any) -> Any:
     """The trapezoidal rule at mpmath's working precision, its step halved until it settles."""
-    target = +mpmath.mp.eps
-    with mpmath.extraprec(30):
+    target = +mpmath.mp.eps / 2**30
+    # Nearby precisions share their nodes.
+    with mpmath.workprec(64 * (mpmath.mp.prec // 64 + 2)):
         # A large |κ| moves the mass outwards, to where Q or 1 - Q is near 1/|κ|.
-        reach = mpmath.sqrt(2 * ((l + 1) * mpmath.log(2 + abs(kappa)) - mpmath.log(target))) + 2
+        reach = mpmath.sqrt(2 * ((l + 1) * mpmath.log(2 + abs(kappa)) - mpmath.log(target)))
 
-        def total(step: Any, first: Any) -> Any:
-            heights = (
-                _node(first + i * step, mpmath.mp.prec) for i in range(int(reach / step) + 1)
-            )
+        def total(points: Iterable[Any]) -> Any:
+            heights = (_node(z, mpmath.mp.prec) for z in points)
             return mpmath.fsum(
                 density ** (k + 1) * tail**l * mpmath.exp(-kappa * tail)
                 for density, *tails in heights
@@ -84,15 +84,17 @@ def _precise(k: int, l: int, kappa: Any) -> Any:
             )
 
         step = mpmath.mpf(1) / 2
-        value = step * total(step, step / 2)
+        value = step * (total([mpmath.mpf(0)]) / 2 + total(mpmath.arange(step, reach, step)))
         while True:
+            midpoints = mpmath.arange(step / 2, reach, step)
             step /= 2
-            previous, value = value, step * total(step, step / 2)
-            if abs(value - previous) <= target * abs(value):
+            previous, value = value, value / 2 + step * total(midpoints)
+            # Each halving at least doubles the correct digits.
+            if abs(value - previous) ** 2 <= target * abs(value) ** 2:
                 return value
 
 
-@cache
+@lru_cache(maxsize=1 << 15)
 def _node(z: Any, precision: int) -> tuple[Any, Any, Any]:
     """φ(z), Q(z) and Q(-z). The precision is the working one, and only keys the cache."""
     tail = mpmath.ncdf(-z)
@@ -148,7 +150,7 @@ class LayerIntegral(sp.Function):
         return layer_integrals(((int(k), int(l)),), kappa)[0]
 
 
-@cache
+@lru_cache(maxsize=1024)
 def _evalf(k: int, l: int, kappa: sp.Expr, precision: int) -> sp.Expr:
     with mpmath.workprec(precision + 10):
         value = _precise(k, l, kappa._to_mpmath(precision + 20, allow_ints=False))

@@ -1,17 +1,15 @@
 """Formulas broken into lines, by powers of ε and then by derivative, as text or as LaTeX."""
 
 import re
-import textwrap
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 
 import sympy as sp
 
 from asympt._formula.symbols import EPS
-from asympt._theory.notation import as_latex, as_text
-from asympt._theory.prose import latex_prose, markdown_prose
+from asympt._theory.notation import as_latex, as_text, positive_first
+from asympt._theory.prose import WIDTH, latex_prose, markdown_prose, wrapped
 
-_WIDTH = 96
 _LEADING_NUMBER = re.compile(r"([\d.]+(?:e-?\d+| \\cdot 10\^\{-?\d+\})? )?(.*)")
 
 
@@ -23,7 +21,7 @@ class Style:
     width: int
 
 
-TEXT = Style(as_text, {sign: sign for sign in "()[]{}"}, _WIDTH - 10)
+TEXT = Style(as_text, {sign: sign for sign in "()[]{}"}, WIDTH - 10)
 LATEX = Style(
     as_latex,
     {
@@ -121,7 +119,8 @@ def _product(style: Style, power: sp.Expr, value: sp.Expr, jet: sp.Expr) -> list
 
 def _pieces(style: Style, total: sp.Expr) -> list[_Piece]:
     pieces = []
-    for term in sorted(total.as_ordered_terms(), key=lambda term: term.as_coeff_exponent(EPS)[1]):
+    terms = positive_first(total.as_ordered_terms())
+    for term in sorted(terms, key=lambda term: term.as_coeff_exponent(EPS)[1]):
         sign = "-" if term.as_coeff_Mul()[0] < 0 else "+"
         size = term if sign == "+" else _negated(term)
         pieces.append(_Piece(sign, style.show(size), len(as_text(size))))
@@ -157,12 +156,12 @@ class Section:
     def text(self) -> str:
         names = ["" if f.name is None else as_text(f.name) for f in self.formulas]
         width = max(map(len, names), default=0)
-        lines = [self.heading]
+        lines = wrapped(self.heading)
         for name, formula in zip(names, self.formulas, strict=True):
             first, *rest = formula.lines(TEXT)
             lines += [f"  {name:<{width}} = {first}", *(" " * (width + 5) + line for line in rest)]
         for note in self.notes:
-            lines += textwrap.wrap(note, _WIDTH, initial_indent="  ", subsequent_indent="  ")
+            lines += wrapped(note, "  ")
         return "\n".join(lines)
 
     def aligned(self) -> str:

@@ -16,7 +16,19 @@ _RAISED = str.maketrans("0123456789-()", "⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁽⁾")
 _LOWERED = str.maketrans("0123456789,", "₀₁₂₃₄₅₆₇₈₉,")
 
 
-class _TextPrinter(StrPrinter):
+class _PositiveFirst(sp.printing.printer.Printer):
+    """Writes 2/ε² - 1, and not -1 + 2/ε²."""
+
+    def _as_ordered_terms(self, total: sp.Expr, order: str | None = None) -> list[sp.Expr]:
+        return positive_first(super()._as_ordered_terms(total, order))
+
+
+def positive_first(terms: list[sp.Expr]) -> list[sp.Expr]:
+    first = next((term for term in terms if not term.could_extract_minus_sign()), terms[0])
+    return [first, *(term for term in terms if term is not first)]
+
+
+class _TextPrinter(_PositiveFirst, StrPrinter):
     def _print_Symbol(self, symbol: sp.Expr) -> str:
         stem, _, index = symbol.name.partition("_")
         lowered = index.translate(_LOWERED) if index.isdigit() else "_" * bool(index) + index
@@ -55,7 +67,7 @@ class _TextPrinter(StrPrinter):
         return "∞"
 
 
-class _LatexPrinter(LatexPrinter):
+class _LatexPrinter(_PositiveFirst, LatexPrinter):
     def _print_Symbol(self, symbol: sp.Expr, style: str = "plain") -> str:
         return super()._print_Symbol(symbol, style).replace("eps", r"\varepsilon")
 

@@ -5,8 +5,8 @@ The paper writes φ_i for w_i. Here b = r + a and q = w_F/w_M.
 
 import sympy as sp
 
-from asympt._formula.symbols import R
-from asympt._theory.symbols import OFFERS, RATIO, B
+from asympt._formula.symbols import EPS, R
+from asympt._theory.symbols import BETA, INFECTED, OFFERS, PARTNER_RATE, RATIO, B, C
 from asympt._theory.terms import Terms
 
 _W_F, _W_M = OFFERS["F"], OFFERS["M"]
@@ -15,6 +15,27 @@ _ZERO = sp.S.Zero
 # The coefficient of V′ beside V″, in the women's equation.
 DRIFT_13B = -_W_M.diff(R) / _W_M
 DRIFT_8A = -2 * _W_M.diff(R) / _W_M
+
+# The rest is for the errata. Here is C0 as (8a) has it, then C4 as (8b) has it, with the divisor
+# w_M of (13e) supplied, and C5 as in the system displayed before (13).
+C0_8A = BETA["F"]
+C4_8B = BETA["M"] * PARTNER_RATE["M"] * EPS * B * (3 * _W_F + 2 * EPS * B * _W_F.diff(R)) / _W_M
+C5_DISPLAYED = BETA["M"] * PARTNER_RATE["M"] * RATIO
+# The q that the text after (8b) excludes, with w_M ≠ 2 w_F.
+EXCLUDED_RATIO = sp.S.Half
+# The last term of the men's equation in (15) and (18).
+LAST_TERM_18 = -(2 * C[3].diff(R) * INFECTED["M"].diff(R) + C[3].diff(R, 2) * INFECTED["M"]) / C[3]
+ERROR_19 = EPS**3
+K0_20 = C[0] - C[0].diff(R, 2) / C[0]
+K3_20 = C[3] - C[3].diff(R, 2) / C[3]
+# §4.1.1: the coefficient of V′ for w_M = r⁻³, those of V, r V′ and r² V″, and the solution.
+DRIFT_STEADY = -3 / R
+STEADY_EQUATION = (sp.Integer(2), -3 * EPS**2, EPS**2)
+STEADY_EXPONENT = sp.Integer(3)
+STEADY_FREQUENCY = sp.sqrt(2 - 4 * EPS**2) / EPS
+# Appendix A: the share of men at r who are already taken, and its slope in s, which is (31).
+TAKEN = RATIO / 2
+TAKEN_SLOPE = _ZERO
 
 
 def printed_terms(drift: sp.Expr) -> Terms:

@@ -1,8 +1,10 @@
-"""Sentences with Greek letters and mathematical signs, as Markdown or for plain pdflatex."""
+"""Sentences with Greek letters and mathematical signs, for a terminal, Markdown or pdflatex."""
 
 import re
+import textwrap
 import unicodedata
 
+WIDTH = 96
 _RAISED = dict(zip("⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁽⁾", "0123456789-()", strict=True))
 _LOWERED = dict(zip("₀₁₂₃₄₅₆₇₈₉", "0123456789", strict=True))
 _MATHEMATICS = {
@@ -35,6 +37,18 @@ def latex_literal(text: str) -> str:
 def latex_prose(text: str) -> str:
     """The package's own text, in which w_M, r^(-p), ε² and κ₀ have subscripts and powers."""
     return _SCRIPTS.sub(_script, text).replace("$$", "${}$")
+
+
+def wrapped(text: str, label: str = "") -> list[str]:
+    """Lines for a terminal, hanging under the label. An equation stays on one line."""
+    lines = textwrap.wrap(
+        re.sub(r" ([-+=<]) ", "\xa0\\1\xa0", text),
+        WIDTH,
+        initial_indent=label,
+        subsequent_indent=" " * len(label),
+        break_on_hyphens=False,
+    )
+    return [line.replace("\xa0", " ") for line in lines]
 
 
 def markdown_prose(text: str) -> str:

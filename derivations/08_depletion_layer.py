@@ -1,0 +1,125 @@
+# %% [markdown]
+# # The depletion layer
+#
+# Kirschner, SIAM J. Appl. Math. 56 (1996), assumes in (31) that the share $g$ of men already taken
+# is flat across a woman's kernel. But women choose in order of rising risk, so the men just below
+# her have been chosen from, and those above her have not.
+#
+# Let $U = w_M (1 - g) = w_M e^{-A}$ be the men still available, $q = w_F/w_M < 1$, $b = r + a$, and
+# $s = r + \varepsilon b z$. Let $\varphi$ be the standard normal density and $Q$ its upper tail.
+# Equation (7) of Kirschner and Morgan, SIAM J. Appl. Math. 58 (1998), becomes
+#
+# $$A = \int_z^\infty \frac{\varphi(u)\,\kappa(y)}{1 + \varepsilon u}\,du, \quad
+# y + a = b\,\frac{1 + \varepsilon z}{1 + \varepsilon u}, \qquad
+# w_F(r) = \kappa(r) \int \varphi(z)\,w_M(s)\,e^{-A}\,dz.$$
+
+# %%
+import numpy as np
+import sympy as sp
+from scipy.integrate import quad
+
+import asympt
+
+r, eps = sp.symbols("r eps")
+z, u = sp.symbols("z u", real=True)
+q, b, kappa_0 = sp.symbols("q b kappa_0", positive=True)
+phi = sp.exp(-(z**2) / 2) / sp.sqrt(2 * sp.pi)
+Q = sp.erfc(z / sp.sqrt(2)) / 2
+
+# %% [markdown]
+# ## Leading order
+# Here $A = \kappa_0 Q$, and the integral that fixes $\kappa_0$ is elementary.
+
+# %%
+antiderivative = sp.exp(-kappa_0 * Q)
+assert sp.simplify(antiderivative.diff(z) - kappa_0 * phi * sp.exp(-kappa_0 * Q)) == 0
+taken_in_all = antiderivative.subs(z, sp.oo) - antiderivative.subs(z, -sp.oo)
+depth = -sp.log(1 - q)
+print("q =", taken_in_all, " so kappa_0 =", depth)
+assert taken_in_all.subs(kappa_0, depth) == q
+
+# %% [markdown]
+# ## In place of $g(r, r) = q/2$ and (31)
+# The paper's $g(r, r)$ is right for small $q$. The slope is not zero but of size $1/\varepsilon$.
+
+# %%
+g = 1 - sp.exp(-depth * Q)
+slope = sp.simplify(g.diff(z).subs(z, 0) / (eps * b))
+print("g(r, r) =", g.subs(z, 0), "\ndg/ds =", slope)
+assert sp.series(g.subs(z, 0), q, 0, 2).removeO() == q / 2
+assert (eps * slope).subs({q: 0.5, b: 1}) < -0.19
+
+# %% [markdown]
+# ## Her partners lie above her
+# Their density in $z$ is $\kappa_0 \varphi e^{-\kappa_0 Q}/q$, with mean $m_1 > 0$. So
+# $\lambda_F/r_F = K + \varepsilon b\,m_1 K' + \dots$ has a first-order term, which (8a) lacks.
+# By parts, $m_1 = \kappa_0^2 L_{10}/q$, where
+# $L_{kl} = \int \varphi^{k+1} Q^l e^{-\kappa_0 Q} dz$ is `asympt.LayerIntegral`.
+#
+# We go on in the scenario `surplus`, where $q = 1/2$, $a = 1$ and $w_M \propto r^{-3}$.
+
+# %%
+half = {q: sp.S.Half, kappa_0: sp.log(2)}
+
+
+def mean(function):
+    density = (kappa_0 * phi * sp.exp(-kappa_0 * Q) / q).subs(half)
+    return quad(sp.lambdify(z, function.subs(half) * density), -12, 12, epsabs=1e-13, epsrel=0)[0]
+
+
+m_1 = mean(z)
+print("m_1 =", m_1)
+by_parts = kappa_0**2 * asympt.LayerIntegral(1, 0, kappa_0) / q
+assert abs(m_1 - float(by_parts.subs(half))) < 1e-12
+
+layer = asympt.derive("surplus", method="layer", order=1)
+assert abs(float((layer.C[1] / layer.C[0]).subs({r: 20, eps: 1})) / 21 - m_1) < 1e-12
+
+# %% [markdown]
+# ## First order
+# With $\kappa_0$ constant, $A$ gains $\varepsilon(\kappa_1 Q - \kappa_0 \varphi)$, and $w_M(s)$
+# gains the factor $1 + \varepsilon \ell z$, with $\ell = b\,w_M'/w_M$. The equation for $\kappa$ is
+# then linear in $\kappa_1$, as it is in $\kappa_n$ at every later order.
+
+# %%
+kappa_1 = sp.Symbol("kappa_1")
+correction = sp.integrate((-u * kappa_0 * phi.subs(z, u)), (u, z, sp.oo))
+assert sp.simplify(correction + kappa_0 * phi) == 0
+ell = -3 * sp.Rational(21, 20)
+balance = kappa_1 / np.log(2) + mean(ell * z + kappa_0 * phi) - kappa_1 * mean(Q)
+(first,) = sp.solve(balance, kappa_1)
+print("kappa_1 at r = 20:", first)
+# A man is left over with the chance exp(-kappa), so the share matched is q + eps (1 - q) kappa_1.
+assert abs(float(layer.matched_M.diff(eps).subs(r, 20)) - first / 2) < 1e-12
+
+# %% [markdown]
+# ## Any order
+# `derive` carries this on, for undefined functions or for a scenario.
+
+# %%
+print(asympt.derive("surplus", method="layer", order=2))
+
+# %% [markdown]
+# ## Against the exact mixing
+# Order $N$ should leave an error $O(\varepsilon^{N+1})$. The paper claims order 3 for its formula.
+
+# %%
+steps = (0.0025, 0.00125)
+exact = [asympt.rates("surplus", eps=step, at=20, rtol=1e-11) for step in steps]
+
+
+def measured_orders(method, order):
+    errors = []
+    for step, truth in zip(steps, exact, strict=True):
+        rates = asympt.rates("surplus", method=method, order=order, eps=step, at=20)
+        errors.append(
+            [rates.lambda_F[0] - truth.lambda_F[0], rates.lambda_M[0] - truth.lambda_M[0]]
+        )
+    orders = np.log2(np.divide(*errors))
+    print(f"{method} at order {order}: women {orders[0]:.2f}, men {orders[1]:.2f}")
+    return orders
+
+
+assert np.allclose(measured_orders("printed", 2), [1, 0], atol=0.2)
+for order in range(3):
+    assert np.allclose(measured_orders("layer", order), order + 1, atol=0.2)
