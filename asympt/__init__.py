@@ -23,6 +23,7 @@ _HOME = {
     "LayerIntegral": "_theory",
     "rates": "_rates",
     "Rates": "_rates",
+    "monotone_iteration": "_rates.iteration",
     "solve": "_models",
     "Solution": "_models",
     "simulate": "_epidemics",

@@ -1,0 +1,30 @@
+from typing import Annotated
+
+import typer
+
+import asympt
+from asympt._cli.options import At, Eps, Json, Order, ScenarioName, numbers
+from asympt._cli.output import show
+
+
+def rates(
+    scenario: ScenarioName,
+    method: Annotated[
+        str,
+        typer.Option(
+            metavar="M", help="exact, undepleted, printed, printed-8a, smooth, layer or front."
+        ),
+    ] = "exact",
+    order: Order = 2,
+    eps: Eps = None,
+    at: At = None,
+    rtol: Annotated[
+        float, typer.Option(metavar="T", help="The relative tolerance of exact and undepleted.")
+    ] = 1e-6,
+    as_json: Json = False,
+) -> None:
+    """Give the infection rates λ_F and λ_M, exactly or by an expansion."""
+    result = asympt.rates(
+        scenario, method=method, order=order, eps=eps, at=numbers("--at", at), rtol=rtol
+    )
+    show(result, as_json=as_json)

@@ -1,0 +1,137 @@
+"""What `asympt.rates` returns."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from asympt._rates.density import partner_density
+from asympt._rates.setting import PLURAL, Values, risks
+from asympt._scenario import Scenario
+from asympt._support.errors import InputError, warn
+from asympt._support.table import Table, Tabulated
+from asympt._support.types import SEXES, Array, Sex, opposite
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+_ARRAYS = ("lambda_F", "lambda_M", "mean_partner_F", "mean_partner_M", "matched_F", "matched_M")
+
+
+def warn_if_missed(what: str, error: float | None, rtol: float) -> None:
+    if error is not None and error > rtol:
+        warn(f"{what} missed the tolerance {rtol:g}: the estimated relative error is {error:.1e}.")
+
+
+@dataclass(frozen=True, eq=False)
+class Rates(Tabulated):
+    """Each sex's infection rate, mean partner risk and share of wished-for partners found, at r.
+
+    `error_estimate` is the largest relative error, or None for a method that has no estimate.
+    """
+
+    scenario: Scenario = field(repr=False)
+    method: str
+    order: int | None
+    eps: float
+    r: Array
+    lambda_F: Array
+    lambda_M: Array
+    mean_partner_F: Array
+    mean_partner_M: Array
+    matched_F: Array
+    matched_M: Array
+    error_estimate: float | None
+    notes: tuple[str, ...]
+    _rtol: float = field(repr=False)
+
+    @classmethod
+    def _of(
+        cls,
+        scenario: Scenario,
+        method: str,
+        order: int | None,
+        r: Array,
+        values: Values,
+        rtol: float,
+    ) -> "Rates":
+        women, men = (values.by_sex[sex] for sex in SEXES)
+        return cls(
+            scenario=scenario,
+            method=method,
+            order=order,
+            eps=scenario.eps,
+            r=r,
+            lambda_F=women.rate,
+            lambda_M=men.rate,
+            mean_partner_F=women.mean_partner,
+            mean_partner_M=men.mean_partner,
+            matched_F=women.matched,
+            matched_M=men.matched,
+            error_estimate=values.error,
+            notes=tuple(filter(None, [scenario.balancing, *values.notes])),
+            _rtol=rtol,
+        )
+
+    def rho_F(self, s: Iterable[float] | float | None = None) -> Array:
+        """The exact ρ_F[r, s]: the density of a woman's partners over their risk s (default r).
+
+        For a table it is the share in each class. A row integrates to `matched_F`.
+        """
+        return self._density("F", s)
+
+    def rho_M(self, s: Iterable[float] | float | None = None) -> Array:
+        """The exact ρ_M[r, s] of a man of risk r, as `rho_F`. A row integrates to `matched_M`."""
+        return self._density("M", s)
+
+    def _density(self, sex: Sex, s: Any) -> Array:
+        if self.method != "exact":
+            raise InputError(f"ρ comes with method 'exact', not with '{self.method}'.")
+        partner = self.r if s is None else risks(self.scenario, s, "s")
+        values, error = partner_density(self.scenario, sex, self.r, partner, self._rtol)
+        warn_if_missed(f"ρ_{sex}", error, self._rtol)
+        return values
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "scenario": self.scenario.name,
+            "method": self.method,
+            "order": self.order,
+            "eps": self.eps,
+            **{name: getattr(self, name).tolist() for name in ("r", *_ARRAYS)},
+            "error_estimate": self.error_estimate,
+            "notes": list(self.notes),
+        }
+
+    def plot(self) -> "Figure":
+        """λ and the mean partner risk against r."""
+        from asympt._support.figures import MARKERS, literal, new_figure
+
+        figure, ((left, right),) = new_figure(1, 2)
+        order = np.argsort(self.r)
+        r = self.r[order]
+        for sex, marker in zip(SEXES, MARKERS, strict=False):
+            style = {"marker": marker if len(r) < 40 else "", "markersize": 4, "label": PLURAL[sex]}
+            left.plot(r, getattr(self, f"lambda_{sex}")[order], **style)
+            right.plot(r, getattr(self, f"mean_partner_{sex}")[order], **style)
+        right.plot(r, r, ":", color="grey", label="own risk")
+        if min(self.lambda_F.min(), self.lambda_M.min()) > 0:
+            left.set_yscale("log")
+        left.set(xlabel="risk $r$", ylabel=r"infection rate $\lambda$")
+        right.set(xlabel="risk $r$", ylabel="mean partner risk")
+        right.legend(frameon=False)
+        figure.suptitle(literal(self._title()))
+        return figure
+
+    def _title(self) -> str:
+        order = "" if self.order is None else f" through ε^{self.order}"
+        return f"{self.scenario.name}: {self.method}{order}, ε = {self.eps:g}"
+
+    def _tables(self) -> Sequence[Table]:
+        names = ["r", *_ARRAYS[:4], f"matched_{opposite(self.scenario.choosing_sex)}"]
+        rows = np.array([getattr(self, name) for name in names]).T.tolist()
+        notes = list(self.notes)
+        if self.error_estimate is not None:
+            notes.insert(0, f"Estimated relative error: {self.error_estimate:.1e}.")
+        return [Table(self._title(), names, rows, notes)]

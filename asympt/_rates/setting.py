@@ -1,0 +1,129 @@
+"""What every method needs from a scenario: its functions, and the risks to report."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from asympt._formula.numeric import vectorised, vectorised_log
+from asympt._formula.symbols import R, Z
+from asympt._scenario import Scenario
+from asympt._scenario.population import Classes
+from asympt._support.checks import finite_list
+from asympt._support.errors import InputError
+from asympt._support.types import Array, Function, Sex, opposite
+from asympt.mixing._exact.problem import Problem
+
+MOST_POINTS = 100_000
+PLURAL: dict[Sex, str] = {"F": "women", "M": "men"}
+# Errors in a partners' prevalence below this are judged against it, not against the prevalence.
+SMALLEST_PREVALENCE = 1e-9
+
+
+@dataclass(frozen=True)
+class SexValues:
+    """One sex's results at each point. `error` is the relative error of `rate`, if known."""
+
+    rate: Array
+    mean_partner: Array
+    matched: Array
+    error: Array | None = None
+
+
+@dataclass(frozen=True)
+class Values:
+    """A method's results. `error` is the largest relative error of any of them, if known."""
+
+    by_sex: dict[Sex, SexValues]
+    error: float | None = None
+    notes: list[str] = field(default_factory=list)
+
+
+def mixing_problem(scenario: Scenario) -> Problem:
+    chooser = scenario.choosing_sex
+    return Problem(
+        demand=vectorised(scenario.offers(chooser), R),
+        supply=vectorised(scenario.offers(opposite(chooser)), R),
+        lo=float(scenario.lo),
+        hi=float(scenario.hi),
+        eps=scenario.eps,
+        a=float(scenario.a),
+        log_kernel=log_kernel(scenario),
+        names=(PLURAL[chooser], PLURAL[opposite(chooser)]),
+    )
+
+
+def log_kernel(scenario: Scenario) -> Function | None:
+    return None if scenario.is_gaussian else vectorised_log(scenario.kernel, Z)
+
+
+def prevalence(scenario: Scenario) -> Function:
+    """V at the start, which is the same in both sexes."""
+    return vectorised(scenario.initial, R)
+
+
+def exposure(scenario: Scenario, sex: Sex, r: Array) -> Array:
+    """β r_i, which is λ if every wished-for partner is found and is infected."""
+    values = float(scenario.beta(sex)) * vectorised(scenario.partner_rate(sex), R)(r)
+    if not np.isfinite(values).all():
+        first = r[~np.isfinite(values)][0]
+        raise InputError(f"The partner rate of {PLURAL[sex]} is not finite at r = {first:g}.")
+    return values
+
+
+def require_densities(scenario: Scenario, what: str) -> None:
+    if isinstance(scenario.population, Classes):
+        raise InputError(
+            f"{what} needs smooth densities, not a table. Use method 'exact', or fit densities "
+            "to the table with 'asympt fit'."
+        )
+
+
+def risks(scenario: Scenario, at: Any, name: str = "at") -> Array:
+    """The risks that were asked for, checked, or else round numbers across the range."""
+    if at is None:
+        return _default_risks(scenario)
+    r = (
+        np.array(at, dtype=float).ravel()
+        if _is_finite_array(at)
+        else np.array(finite_list(name, at))
+    )
+    if len(r) > MOST_POINTS:
+        raise InputError(f"{name} has {len(r)} risks, and the limit is {MOST_POINTS}.")
+    if isinstance(scenario.population, Classes):
+        known = np.array(scenario.population.risk)
+        if not np.isin(r, known).all():
+            stray = r[~np.isin(r, known)][0]
+            nearest = known[np.abs(known - stray).argmin()]
+            raise InputError(
+                f"The table has no class at r = {stray:g}; the nearest is {nearest:g}."
+            )
+    outside = (r < scenario.lo) | (r > scenario.hi)
+    if outside.any():
+        raise InputError(
+            f"r = {r[outside][0]:g} is outside the range [{scenario.lo:g}, {scenario.hi:g}]."
+        )
+    return r
+
+
+def _is_finite_array(at: Any) -> bool:
+    """Whether `at` can skip the check of each item."""
+    return (
+        isinstance(at, np.ndarray)
+        and at.dtype.kind in "fi"
+        and at.size > 0
+        and np.isfinite(at).all()
+    )
+
+
+def _default_risks(scenario: Scenario) -> Array:
+    if isinstance(scenario.population, Classes):
+        return np.array(scenario.population.risk, dtype=float)
+    lo, a = scenario.lo, float(scenario.a)
+    span = np.log1p((scenario.hi - lo) / (lo + a)) if np.isfinite(scenario.hi) else np.log(25)
+    spread = lo + (lo + a) * np.expm1(span * np.linspace(0.05, 0.8, 6))
+    round_numbers = np.outer(10.0 ** np.arange(7), [1, 1.5, 2, 3, 5]).ravel()
+    round_numbers = round_numbers[(round_numbers >= spread[0]) & (round_numbers <= spread[-1])]
+    if len(round_numbers) >= 4:
+        return round_numbers
+    return np.round(spread, 1 - int(np.floor(np.log10(spread[1] - spread[0]))))

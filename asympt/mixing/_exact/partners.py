@@ -1,0 +1,91 @@
+"""Who the partners of the people at given risks are, as quadrature rules."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from asympt._support.types import Array, Function
+from asympt.mixing._exact.march import Record
+from asympt.mixing._exact.pool import Indices, Side
+
+
+@dataclass(frozen=True)
+class Rule:
+    """∫ ρ(r_p, s) g(s) ds = Σ weight · g(risk), over the entries with `point` p of `size`."""
+
+    point: Indices
+    risk: Array
+    weight: Array
+    size: int
+
+    def integrate(self, function: Function) -> Array:
+        return np.bincount(self.point, self.weight * function(self.risk), self.size).astype(float)
+
+    def beyond(self, risk: float) -> "Rule":
+        """The rule for the partners above a risk."""
+        kept = self.risk > risk
+        return self if kept.all() else self._select(kept, self.point[kept], self.size)
+
+    def at(self, points: Indices) -> "Rule":
+        """The rule for these points, in this order, which may repeat."""
+        if np.array_equal(points, np.arange(self.size)):
+            return self
+        entries = np.split(
+            np.argsort(self.point), np.cumsum(np.bincount(self.point, None, self.size))
+        )
+        rows = [entries[point] for point in points]
+        renumbered = np.repeat(np.arange(len(points)), [len(row) for row in rows])
+        return self._select(np.concatenate(rows), renumbered, len(points))
+
+    def _select(self, rows: np.ndarray, point: Indices, size: int) -> "Rule":
+        return Rule(point, self.risk[rows], self.weight[rows], size)
+
+    @classmethod
+    def combine(cls, rules: Sequence["Rule"], factors: Sequence[float]) -> "Rule":
+        return cls(
+            np.concatenate([rule.point for rule in rules]),
+            np.concatenate([rule.risk for rule in rules]),
+            np.concatenate([c * rule.weight for c, rule in zip(factors, rules, strict=True)]),
+            rules[0].size,
+        )
+
+
+@dataclass(frozen=True)
+class Partners:
+    """The partners of the watched choosers, and of the watched among those on offer.
+
+    The latter's weights sum to the share of their offers that is taken. `meetings` holds
+    f U/(supply ∫ f U ds) for each pair of a watched chooser and a watched offer.
+    """
+
+    of_choosers: Rule
+    of_offered: Rule
+    meetings: Rule
+
+    @classmethod
+    def read(cls, record: Record, choosers: Side, offered: Side) -> "Partners":
+        chooser, node, share = record.chooser, record.node, record.share
+        chooser_point, node_point = np.cumsum(choosers.watched) - 1, np.cumsum(offered.watched) - 1
+        real = choosers.mass[chooser] > 0
+        per_chooser = share / np.where(real, choosers.mass[chooser], 1)
+
+        def chosen(rows: np.ndarray, weight: Array) -> Rule:
+            point, risk = chooser_point[chooser[rows]], offered.risk[node[rows]]
+            return Rule(point, risk, weight[rows], chooser_point[-1] + 1)
+
+        seen, taken = choosers.watched[chooser], offered.watched[node] & real
+        risk = choosers.risk[chooser[taken]]
+        return cls(
+            chosen(seen & (offered.mass[node] > 0), per_chooser * offered.mass[node]),
+            Rule(node_point[node[taken]], risk, share[taken], node_point[-1] + 1),
+            chosen(seen & offered.watched[node], per_chooser),
+        )
+
+    @classmethod
+    def combine(cls, levels: Sequence["Partners"], factors: Sequence[float]) -> "Partners":
+        return cls(
+            Rule.combine([level.of_choosers for level in levels], factors),
+            Rule.combine([level.of_offered for level in levels], factors),
+            Rule.combine([level.meetings for level in levels], factors),
+        )
