@@ -1,0 +1,139 @@
+"""Which regime a risk is in, and where `layer` and `front` have a value but do not hold."""
+
+import math
+
+import numpy as np
+from numpy.typing import NDArray
+
+from asympt._formula.numeric import vectorised
+from asympt._formula.symbols import R
+from asympt._rates.front.course import course, covers, wall_ratio
+from asympt._rates.front.partners import front_partners
+from asympt._rates.setting import PLURAL
+from asympt._scenario import Scenario
+from asympt._support.errors import InputError
+from asympt._support.types import Array, opposite
+from asympt._theory.validity import ratio_name
+
+Mask = NDArray[np.bool_]
+
+REGIMES = ("surplus", "front", "back-fill")
+# Back-fill needs the choosers' own risk used up to this share, and this share of partners below.
+USED_UP = 0.01
+FROM_BELOW = 0.02
+# An end of the range is felt this many widths away.
+_END_WIDTHS = {"layer": 4, "front": 2}
+
+
+def regime_of(q: Array, available: Array, from_below: Array) -> NDArray[np.intp]:
+    """Indices into `REGIMES`.
+
+    `available` is the share of partners still free at the choosers' own risk once they have
+    chosen. Without a backlog it is at least 1 - q, so half of that marks the end of surplus.
+    """
+    surplus = (q < 1 - 1e-9) & (available >= (1 - q) / 2)
+    return np.where(surplus, 0, np.where((available < USED_UP) & (from_below > FROM_BELOW), 2, 1))
+
+
+def front_regimes(scenario: Scenario, r: Array) -> NDArray[np.intp]:
+    """The regime at each r, by the front model. Half of a layer's depth lies below its centre."""
+    partners = front_partners(scenario, r)
+    left = 1 - partners[opposite(scenario.choosing_sex)].shares[0]
+    return regime_of(_ratio(scenario, r), np.sqrt(left), partners[scenario.choosing_sex].shares[1])
+
+
+def claimed_order(scenario: Scenario, r: Array) -> float:
+    """The order in ε of the largest error of `front`'s λ over r, for either sex.
+
+    It is 2 in surplus, and in a backlog that starts in the wall layer. It is 1 at the ends. A
+    backlog that starts elsewhere, perhaps at a jump, may be wrong by O(ε), so 1 is all it claims.
+    """
+    if np.isin(r, (scenario.lo, scenario.hi)).any():
+        return 1.0
+    edges = course(scenario).cells.edges[1:]
+    surplus = front_regimes(scenario, edges[edges <= r.max()]) == 0
+    refilled = front_partners(scenario, r)[opposite(scenario.choosing_sex)].shares[1] > 0
+    if not (front_regimes(scenario, r).any() or refilled.any()):
+        return 2.0
+    return 2.0 if wall_ratio(scenario) and not surplus.any() else 1.0
+
+
+def range_warnings(scenario: Scenario, r: Array, method: str) -> list[str]:
+    """One sentence for each way in which `layer` or `front` fails to hold at some of the r."""
+    if method not in _END_WIDTHS or not covers(scenario):
+        return []
+    try:
+        top = course(scenario).cells.edges[-1]
+    except InputError as error:
+        return [f"'{method}' has nothing to approximate. {error}"]
+    r = r[r <= top]
+    width, widths = scenario.eps * (r + float(scenario.a)), _END_WIDTHS[method]
+    near_end = np.minimum(r - scenario.lo, scenario.hi - r) < widths * width
+    doubts = _layer_doubts(scenario, r) if method == "layer" else _front_doubts(scenario, r, width)
+    cause = f"it is within {widths} kernel widths of an end of the range. Use method 'exact' there."
+    found = [(near_end, cause), *((where & ~near_end, why) for where, why in doubts)]
+    return [
+        f"'{method}' is not reliable at r = {_listed(r[where])}: {why}"
+        for where, why in found
+        if where.any()
+    ]
+
+
+def _layer_doubts(scenario: Scenario, r: Array) -> list[tuple[Mask, str]]:
+    chooser, other = scenario.choosing_sex, opposite(scenario.choosing_sex)
+    q, edges = _ratio(scenario, r), course(scenario).cells.edges
+    taken, later = front_partners(scenario, r)[other].shares
+    short = edges[_ratio(scenario, edges) >= 1].min(initial=math.inf)
+    inside = q < 1
+    carried = inside & (1 - taken < (1 - q) / 2) & (r > short)
+    crowded = (scenario.eps > (1 - q) / 4) | (np.abs(taken - q) > (1 - q) / 2)
+    instead = "Use method 'front' or 'exact'."
+    return [
+        (carried, f"the {PLURAL[chooser]} carry a backlog up from lower risks. {instead}"),
+        (
+            inside & crowded & ~carried,
+            f"ε = {scenario.eps:g} is not small against 1 - q, where {ratio_name(chooser)}. "
+            + instead,
+        ),
+        (
+            inside & (later > 1e-6),
+            f"{PLURAL[chooser]} of higher risk later take the {PLURAL[other]} left over there, "
+            f"which its λ_{other} omits. {instead}",
+        ),
+    ]
+
+
+def _front_doubts(scenario: Scenario, r: Array, width: Array) -> list[tuple[Mask, str]]:
+    chooser, top = scenario.choosing_sex, course(scenario).cells.edges[-1]
+    around = (r + np.outer([-0.5, 0.5], width)).clip(scenario.lo, top)
+    supply = vectorised(scenario.offers(opposite(chooser)), R)(around)
+    uneven = supply.max(axis=0) > math.e * supply.min(axis=0)
+    below, above = front_partners(scenario, around.ravel())[chooser].shares[1].reshape(2, -1)
+    return [
+        (
+            uneven,
+            f"the {PLURAL[opposite(chooser)]}'s density changes too much across the kernel. "
+            "Use method 'exact', or a smaller ε.",
+        ),
+        (
+            np.abs(above - below) > 0.1,
+            f"within a kernel's width of it the {PLURAL[chooser]} switch between partners above "
+            "and below them. Use method 'exact' there.",
+        ),
+    ]
+
+
+def _ratio(scenario: Scenario, r: Array) -> Array:
+    """q, which is 0 where there are no choosers."""
+    chooser = scenario.choosing_sex
+    demand, supply = (
+        vectorised(scenario.offers(sex), R)(r) for sex in (chooser, opposite(chooser))
+    )
+    with np.errstate(all="ignore"):
+        return np.nan_to_num(demand / supply)
+
+
+def _listed(r: Array) -> str:
+    if len(r) > 4:
+        return f"{r.min():.4g}, …, {r.max():.4g} ({len(r)} points)"
+    return ", ".join(f"{value:.4g}" for value in r)
