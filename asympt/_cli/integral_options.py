@@ -1,0 +1,27 @@
+"""The options that describe an integral, which `expand` and `codegen` share."""
+
+from typing import Annotated
+
+import typer
+
+LOWER = typer.Option("--from", metavar="LO", help="The lower limit; -oo is allowed.")
+UPPER = typer.Option("--to", metavar="HI", help="The upper limit; oo is allowed.")
+Variable = Annotated[str, typer.Option(metavar="NAME", help="The variable of integration.")]
+Large = Annotated[
+    str | None, typer.Option(metavar="NAME", help="The large parameter.  [default: x]")
+]
+Small = Annotated[str | None, typer.Option(metavar="NAME", help="A small parameter instead.")]
+Terms = Annotated[int, typer.Option(metavar="N", help="How many non-zero terms.")]
+Assume = Annotated[
+    list[str] | None,
+    typer.Option(metavar="FACT,...", help="Such as 'a > 0', '0 < a < b' or 'n integer'."),
+]
+Minimum = Annotated[
+    str | None, typer.Option(metavar="POINT", help="Where the phase is least, if it is undefined.")
+]
+MinimumOrder = Annotated[
+    int | None,
+    typer.Option(
+        metavar="N", help="The order of an undefined phase's first non-zero derivative there."
+    ),
+]

@@ -1,0 +1,43 @@
+"""A whole document for pdflatex, which needs only amsmath and geometry."""
+
+from asympt._codegen import comments
+from asympt._codegen.program import Program
+from asympt._theory.prose import latex_literal
+
+SUFFIX = ".tex"
+_PREAMBLE = [
+    r"\documentclass{article}",
+    r"\usepackage[a4paper, landscape, margin=2cm]{geometry}",
+    r"\usepackage{amsmath}",
+    r"\setlength{\parindent}{0pt}",
+    r"\setlength{\parskip}{1ex}",
+]
+# A longer run without a space may break anywhere.
+_LONGEST_WORD = 40
+
+
+def source(program: Program) -> str:
+    notes = (rf"\textbf{{{topic}:}} {_text(text)}" for topic, text in program.notes.items())
+    paragraphs = [
+        rf"\section*{{{program.title}}}",
+        rf"{comments.signature()} \texttt{{{_text(program.command)}}}",
+        *notes,
+        program.latex(),
+    ]
+    return comments.joined(
+        comments.commented("%", [program.title, comments.signature(), f"  {program.command}"]),
+        _PREAMBLE,
+        [r"\begin{document}", r"\raggedright"],
+        *([paragraph] for paragraph in paragraphs),
+        [r"\end{document}"],
+    )
+
+
+def _text(text: str) -> str:
+    """Each character as it was typed, with no ligature such as -- or ?` to change it."""
+    words = []
+    for word in comments.visible(text).split(" "):
+        signs = [r'\texttt{"}' if sign == '"' else latex_literal(sign) for sign in word]
+        signs = [f"{sign}{{}}" if sign in "-!?'`" else sign for sign in signs]
+        words.append((r"\allowbreak{}" if len(word) > _LONGEST_WORD else "").join(signs))
+    return " ".join(words)

@@ -1,0 +1,36 @@
+"""The result of `codegen`."""
+
+import html
+from dataclasses import asdict, dataclass
+from pathlib import Path
+from typing import Any
+
+from asympt._codegen.check import Check
+
+
+@dataclass(frozen=True)
+class GeneratedCode:
+    """`source` compiles on its own; for C, `header` declares its functions for other files.
+
+    `files` are those written, and `check` is None unless one was asked for.
+    """
+
+    lang: str
+    source: str
+    header: str | None
+    functions: tuple[str, ...]
+    files: tuple[Path, ...] = ()
+    check: Check | None = None
+
+    def to_dict(self) -> dict[str, Any]:
+        return asdict(self) | {
+            "functions": list(self.functions),
+            "files": list(map(str, self.files)),
+        }
+
+    def __str__(self) -> str:
+        return self.source
+
+    def _repr_html_(self) -> str:
+        verdict = "" if self.check is None else f"<p>{html.escape(str(self.check))}</p>"
+        return f"<pre>{html.escape(self.source)}</pre>{verdict}"
