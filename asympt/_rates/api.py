@@ -3,7 +3,8 @@
 from collections.abc import Iterable
 
 from asympt._rates.exact import exact_values
-from asympt._rates.expansion import expansion_values
+from asympt._rates.expansion import expansion_values, with_next_term
+from asympt._rates.front import front_values, range_warnings
 from asympt._rates.result import Rates, warn_if_missed
 from asympt._rates.setting import Values, risks
 from asympt._rates.undepleted import undepleted_values
@@ -40,6 +41,10 @@ def rates(
     values = method_values(problem, r, method, order, rtol)
     if method in ("exact", "undepleted"):
         warn_if_missed("The rates", values.error, rtol)
+    if method == "layer":
+        values = with_next_term(problem, r, order, values)
+    for doubt in range_warnings(problem, r, method):
+        warn(doubt)
     for sex in SEXES:
         if (negative := values.by_sex[sex].rate < 0).any():
             warn(f"'{method}' gives a negative λ_{sex} at r = {r[negative][0]:g}: ε is too large.")
@@ -52,4 +57,6 @@ def method_values(scenario: Scenario, r: Array, method: str, order: int, rtol: f
         return exact_values(scenario, r, rtol)
     if method == "undepleted":
         return undepleted_values(scenario, r, rtol)
+    if method == "front":
+        return front_values(scenario, r)
     return expansion_values(scenario, r, method, order)

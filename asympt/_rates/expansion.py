@@ -1,5 +1,6 @@
 """λ from a derived or printed expansion: the sum of coefficient × derivative of V."""
 
+from dataclasses import replace
 from functools import lru_cache
 
 import numpy as np
@@ -7,12 +8,13 @@ import sympy as sp
 
 from asympt._formula.numeric import vectorised
 from asympt._formula.symbols import R
-from asympt._rates.setting import SexValues, Values
+from asympt._rates.setting import SMALLEST_PREVALENCE, SexValues, Values, exposure
 from asympt._scenario import Scenario
 from asympt._support.errors import InputError
 from asympt._support.types import SEXES, Array
 from asympt._theory.compiled import compile_method
 
+_HIGHEST_WITH_NEXT_TERM = 4
 _NOT_THE_EXACT_RATES = (
     "'{}' ignores that partners are used up, so it does not approach the exact rates at the "
     "order it claims. 'asympt verify' measures its error."
@@ -29,6 +31,21 @@ def expansion_values(scenario: Scenario, r: Array, method: str, order: int) -> V
         shift = np.divide(slope, own, out=np.zeros(len(r)), where=own != 0)
         by_sex[sex] = SexValues(rate, r + shift, compiled.matched(r, scenario.eps, sex))
     return Values(by_sex, None, [] if method == "layer" else [_NOT_THE_EXACT_RATES.format(method)])
+
+
+def with_next_term(scenario: Scenario, r: Array, order: int, values: Values) -> Values:
+    """`layer`'s values, with the first term left out as their error estimate.
+
+    At high orders, where another term is slow to derive, the last term kept stands in.
+    """
+    neighbour = order + 1 if order <= _HIGHEST_WITH_NEXT_TERM else order - 1
+    other = expansion_values(scenario, r, "layer", neighbour).by_sex
+    error = 0.0
+    for sex, own in values.by_sex.items():
+        floor = np.maximum(SMALLEST_PREVALENCE * exposure(scenario, sex, r), 1e-300)
+        change = np.abs(other[sex].rate - own.rate) / np.maximum(np.abs(own.rate), floor)
+        error = max(error, float(change.max()))
+    return replace(values, error=error)
 
 
 @lru_cache(maxsize=256)

@@ -3,9 +3,12 @@
 import csv
 import html
 import io
+import textwrap
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
+
+_NOTE_WIDTH = 100
 
 
 def cell_text(value: Any) -> str:
@@ -32,7 +35,17 @@ class Table:
         widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
         cells.insert(1, ["-" * width for width in widths])
         lines = ["  ".join(map(str.ljust, row, widths)).rstrip() for row in cells]
-        return "\n".join(filter(None, [self.title, *lines, *self.notes]))
+        notes = [
+            textwrap.fill(
+                note,
+                _NOTE_WIDTH,
+                subsequent_indent="  ",
+                break_on_hyphens=False,
+                break_long_words=False,
+            )
+            for note in self.notes
+        ]
+        return "\n".join(filter(None, [self.title, *lines, *notes]))
 
     def markdown(self) -> str:
         """The header and the rows alone."""

@@ -56,10 +56,12 @@ def solve_mixing(problem: Problem, goal: Goal) -> Answer:
         answers.append(search.extrapolate(limits))
         errors = [answer.error.max() for answer in answers]
         stalled = len(errors) > 2 and min(errors[-2:]) > min(errors[:-2]) / 2
-        mesh = search.mesh
         if errors[-1] <= goal.rtol or stalled or not search.affords(3 * (search.work - before)):
             break
-        search.mesh = Mesh(subdivide(mesh.steps, 2), subdivide(mesh.panels, 2), mesh.balanced)
+        # After two failures the panels are suspect too: their error can pass for the steps'.
+        mesh, finer_panels = search.mesh, rounds >= 2 or search.panel_error > goal.rtol / 4
+        panels = subdivide(mesh.panels, 2) if finer_panels else mesh.panels
+        search.mesh = Mesh(subdivide(mesh.steps, 2), panels, mesh.balanced)
     return answers[int(np.argmin(errors))]
 
 
@@ -73,7 +75,7 @@ class _Search:
         self.acceptance = Acceptance.over(
             problem.lo, self.mesh.panels[-1], problem.log_kernel, problem.eps, problem.a
         )
-        self.work = 0
+        self.work, self.panel_error = 0, 0.0
 
     def affords(self, work: int) -> bool:
         size = max(len(self.mesh.steps), 4 * len(self.mesh.panels))
@@ -94,9 +96,10 @@ class _Search:
             scale = self.goal.scale(values)
             if panel_error is None:
                 panel_error = 2 * np.abs(self._with_higher_gauss_rule() - measured[0]) / scale
+                self.panel_error = panel_error.max()
             step_error = np.abs(values - previous) / scale
             error = step_error + panel_error + ROUNDING
-            futile = step_error.max() < panel_error.max() / 10
+            futile = step_error.max() < self.panel_error / 10
             if error.max() <= self.goal.rtol or futile or not self.affords(self.work // 2):
                 break
         partners = Partners.combine([found[cuts] for cuts in levels], factors)

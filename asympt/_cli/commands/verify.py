@@ -1,0 +1,53 @@
+import sys
+from typing import Annotated
+
+import typer
+
+import asympt
+from asympt._cli.options import At, Json, OutDirectory, numbers
+from asympt._cli.output import progress_bar, show
+
+
+def verify(
+    scenarios: Annotated[
+        list[str] | None,
+        typer.Argument(
+            help="Built-in names or TOML files. By default, the three built-in scenarios.",
+            show_default=False,
+        ),
+    ] = None,
+    eps: Annotated[
+        str | None, typer.Option(metavar="E,...", help="Two or more values of ε.")
+    ] = None,
+    at: At = None,
+    solutions: Annotated[
+        bool, typer.Option(help="Also compare whole solutions with the exact model's.")
+    ] = True,
+    out: OutDirectory = None,
+    check: Annotated[
+        bool, typer.Option("--check", help="Exit 1 if a derived expansion misses its order.")
+    ] = False,
+    as_json: Json = False,
+) -> None:
+    """Measure the order at which each expansion approaches the exact rates."""
+    with progress_bar() as progress:
+        result = asympt.verify(
+            scenarios or None,
+            eps=numbers("--eps", eps),
+            at=numbers("--at", at),
+            solutions=solutions,
+            out=out,
+            progress=progress,
+        )
+    show(result, as_json=as_json)
+    if not as_json:
+        hint = f"Wrote figures and data to {out}." if out else "For the plots, add --out DIR."
+        print(hint, file=sys.stderr)
+    if check and not result.passed:
+        for row in result._failures:
+            print(
+                f"Check failed: {row.label} in {row.scenario}, sex {row.sex}, measures order "
+                f"{row.measured_order:.2f} against {row.reference}, not {row.claimed_order:g}.",
+                file=sys.stderr,
+            )
+        raise typer.Exit(1)

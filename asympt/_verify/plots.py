@@ -1,0 +1,86 @@
+"""Log-log plots of error against ε, each curve with a guide at its claimed slope."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.ticker import NullLocator
+
+from asympt._support.figures import COLOURS, MARKERS, literal, new_figure
+from asympt._support.types import SEXES
+from asympt._verify.rows import Row
+
+_METHODS = ("layer", "printed", "front", "smooth", "printed-8a", "closure")
+_OVERVIEW = ("printed", "layer ε^2", "layer ε^4", "front")
+
+
+def overview(rows: Sequence[Row]) -> Figure:
+    names = list(dict.fromkeys(row.scenario for row in rows))
+    shown = [row for row in rows if row.label in _OVERVIEW]
+    shown = shown or [row for row in rows if row.reference == "exact"]
+    figure, grid = new_figure(2, len(names), panel=(3.9, 3.1) if len(names) > 1 else (5.5, 3.3))
+    for column, name in enumerate(names):
+        for axes, sex in zip(grid[:, column], SEXES, strict=True):
+            _draw(axes, [row for row in shown if (row.scenario, row.sex) == (name, sex)], sex)
+        grid[0, column].set_title(literal(name))
+    _explain_guides(figure)
+    return figure
+
+
+def detail(rows: Sequence[Row]) -> Figure:
+    """One scenario: the methods that ignore depletion against both references, and the rest."""
+    groups = {
+        "ignoring depletion, against exact": [row for row in rows if not row.checked],
+        "against undepleted": [row for row in rows if row.reference == "undepleted"],
+        "with depletion, against exact": [
+            row for row in rows if row.checked and row.reference == "exact"
+        ],
+    }
+    groups = {title: group for title, group in groups.items() if group}
+    figure, grid = new_figure(2, len(groups), panel=(4.4, 3.9))
+    for column, (title, group) in enumerate(groups.items()):
+        for axes, sex in zip(grid[:, column], SEXES, strict=True):
+            _draw(axes, [row for row in group if row.sex == sex], sex)
+        grid[0, column].set_title(title)
+    figure.suptitle(literal(rows[0].scenario))
+    _explain_guides(figure)
+    return figure
+
+
+def _draw(axes: Any, rows: Sequence[Row], sex: str) -> None:
+    axes.set(xscale="log", yscale="log", xlabel=r"$\varepsilon$")
+    axes.set_ylabel(rf"relative error of $\lambda_{sex}$")
+    rows = [row for row in rows if max(row.error) > 0]
+    for row in rows:
+        seen = np.array(row.error) > 0
+        eps, error, resolved = (np.array(x)[seen] for x in (row.eps, row.error, row.resolved))
+        colour = COLOURS[_METHODS.index(row.method)]
+        style = {"color": colour, "marker": MARKERS[(row.order or 0) % len(MARKERS)], "ms": 4.5}
+        axes.plot(eps[resolved], error[resolved], label=_label(row), **style)
+        axes.plot(eps[~resolved], error[~resolved], linestyle="", fillstyle="none", **style)
+        guide = error[0] * (eps / eps[0]) ** row.claimed_order
+        axes.plot(eps, guide, ":", color=colour, linewidth=1)
+    if rows:
+        axes.set_xticks(rows[0].eps, [f"{eps:g}" for eps in rows[0].eps])
+        axes.xaxis.set_minor_locator(NullLocator())
+        # Room for the legend, below the curves.
+        bottom, top = axes.get_ylim()
+        axes.set_ylim(bottom * (bottom / top) ** (0.035 * len(rows)), top)
+        axes.legend(frameon=False, fontsize="small", loc="lower right", labelspacing=0.2)
+
+
+def _label(row: Row) -> str:
+    name = row.label.replace(f"ε^{row.order}", rf"$\varepsilon^{row.order}$")
+    name += " (error of $V$)" if row.method == "closure" else ""
+    measured = "unresolved" if row.measured_order is None else f"{row.measured_order:z.1f}"
+    return f"{name}: {measured} of {row.claimed_order:g}"
+
+
+def _explain_guides(figure: Figure) -> None:
+    handles = [
+        Line2D([], [], color="black", marker="o", ms=4.5, label="measured order"),
+        Line2D([], [], color="black", linestyle=":", linewidth=1, label="claimed order"),
+    ]
+    figure.legend(handles=handles, loc="outside lower center", ncols=2, frameon=False)

@@ -1,0 +1,55 @@
+"""Whole solutions of the local models, against the exact model's."""
+
+import warnings
+from dataclasses import dataclass
+
+import numpy as np
+
+from asympt._models import Solution, solve
+from asympt._scenario import Scenario
+from asympt._support.errors import AccuracyWarning, InputError
+from asympt._support.types import SEXES
+from asympt._verify.rows import Claim, Distance
+
+TIMES = (200.0, 600.0, 1800.0)
+# The closure matches `layer` through ε², so its solution should err by ε³.
+CLOSURE = Claim("closure", 2, "exact", 3, checked=True)
+MODELS = (("regularised", "printed"), ("closure", "layer"), ("closure", "front"))
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """The distances, and a sentence for each model that was left out."""
+
+    distances: list[Distance]
+    skipped: list[str]
+
+
+def compare(
+    scenario: Scenario, r: tuple[float, ...], models: tuple[tuple[str, str], ...], tol: float
+) -> Comparison:
+    """Each (model, method) against the exact model; `uncertainty` adds both runs' estimates."""
+    comparison, exact = Comparison([], []), None
+    for model, method in models:
+        try:
+            local = _solve(scenario, model, method, r, tol)
+        except InputError as error:
+            comparison.skipped.append(f"{scenario.name}, {model} with {method}: {error}")
+            continue
+        exact = exact or _solve(scenario, "exact", "exact", r, tol)
+        for sex in SEXES:
+            gap = np.abs(getattr(local, f"V_{sex}") - getattr(exact, f"V_{sex}")).max(axis=1)
+            doubt = local.error_estimate + exact.error_estimate
+            errors = tuple(gap.tolist())
+            comparison.distances.append(
+                Distance(scenario.name, model, method, sex, scenario.eps, r, TIMES, errors, doubt)
+            )
+    return comparison
+
+
+def _solve(
+    scenario: Scenario, model: str, method: str, r: tuple[float, ...], tol: float
+) -> Solution:
+    # The table gives the error estimates that the warnings would.
+    with warnings.catch_warnings(action="ignore", category=AccuracyWarning):
+        return solve(scenario, model=model, method=method, times=TIMES, at=r, tol=tol)
