@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from scipy.special import exprel
@@ -11,7 +12,7 @@ from asympt._epidemics.rate import Rate
 from asympt._support.errors import InputError
 from asympt._support.types import Array
 
-MAX_CELLS = 20_000_000
+MAX_CELLS = 10_000_000
 # A rate is sampled at about this many points in all, so that a spike narrower than a cell counts.
 _SAMPLES = 2**18
 _MOST_SAMPLES_A_CELL = 256
@@ -47,8 +48,8 @@ class Axis:
         return (edges[:-1, None] + np.outer(np.diff(edges), np.arange(each) + 0.5) / each).ravel()
 
 
-# One dimension of an array: the attributes of classes, or one age and its axis.
-Dimension = Mapping[str, Array] | Mapping[str, Axis]
+# One dimension of an array: the attributes of classes, as arrays, or one age and its `Axis`.
+Dimension = Mapping[str, Any]
 
 
 def require_size(*lengths: float) -> None:
@@ -78,19 +79,19 @@ def cell_means(rate: Rate, *dimensions: Dimension) -> Array:
     varying = set(rate.uses) | (set(rate.caps) if rate.is_density else set())
     lengths, resolved = [], []
     for group in dimensions:
-        first = next(iter(group.values()), None)
-        used = first is not None and not varying.isdisjoint(group)
-        resolved.append(used and isinstance(first, Axis))
-        lengths.append(
-            1 if not used else first.cells if isinstance(first, Axis) else np.size(first)
-        )
+        first: Any = next(iter(group.values()), None)
+        used, is_axis = not varying.isdisjoint(group), isinstance(first, Axis)
+        resolved.append(used and is_axis)
+        lengths.append(1 if not used else first.cells if is_axis else len(first))
     require_size(*lengths)
     affordable = (_SAMPLES / math.prod(lengths)) ** (1 / max(sum(resolved), 1))
     # An even number, so that a jump at a whole number of steps is sampled fairly.
     each = min(2 * max(int(affordable) // 2, 1), _MOST_SAMPLES_A_CELL)
     groups = [
-        {name: x.points(each) if isinstance(x, Axis) else x for name, x in group.items()}
-        for group in dimensions
+        {name: x.points(each) if is_age else x for name, x in group.items()}
+        if is_age or not varying.isdisjoint(group)
+        else dict.fromkeys(group, np.zeros(1))
+        for group, is_age in zip(dimensions, resolved, strict=True)
     ]
     values = rate(spread(*groups))
     parts = [n for pair in zip(lengths, resolved, strict=True) for n in (pair[0], each ** pair[1])]

@@ -13,6 +13,7 @@ from asympt._epidemics.system import Model, State, System
 from asympt._epidemics.transport import march
 from asympt._support.errors import InputError
 from asympt._support.types import Array, Progress
+from asympt.mixing._arrays import quotient
 
 # Work is counted in array entries touched; 1e8 take about a second.
 MAX_WORK = 3e11
@@ -35,6 +36,12 @@ class Course:
     offset: float = 0.0
     error: float = math.inf
 
+    @property
+    def counts(self) -> dict[str, Array]:
+        """Each compartment's head counts [time, class]."""
+        ends = np.cumsum([len(cells) for cells in self.system.initial.values()])
+        return dict(zip(self.system.initial, np.split(self.totals, ends, axis=1)[:-1], strict=True))
+
 
 def run_course(
     model: Model, times: Array, step: float | None, rtol: float, progress: Progress | None
@@ -44,23 +51,27 @@ def run_course(
         tolerances = dict.fromkeys(max(rtol / x, _TIGHTEST) for x in (30, 1e3, 3e4, 1e6))
         attempts = (_integrate(system, times, x, progress) for x in tolerances)
         for rough, fine in itertools.pairwise(attempts):
-            if (gap := _distance(rough, fine)) <= rtol:
+            if (gap := _distance(model, rough, fine)) <= rtol:
                 break
         return replace(fine, error=gap)
-    coarsest = 4 * step if step else 2.0 ** math.floor(math.log2(model.span / 32))
+    natural = 2.0 ** math.floor(math.log2(model.span / 32))
+    coarsest = 4 * step if step else natural
+    calls = _STAGES * times[-1] / (coarsest / 4)
+    _require_work(calls * (_CALL_OVERHEAD + model.span / (coarsest / 4)))
     third = model.build(coarsest / 4)
-    _require_work(_work(third) * _STAGES * times[-1] / (coarsest / 4))
+    _require_work(calls * _work(third))
     runs: list[Course] = []
     for level in itertools.count():
         length = coarsest / 2**level
         system = third if level == 2 else model.build(length)
         clock = _Clock(system, times[-1], f"Running with step {length:g}", progress)
+        halvings = max(level, math.log2(natural / length))
         with clock.dating_errors():
-            totals, final, offset = march(system, length, times, level, clock.watch_step)
+            totals, final, offset = march(system, length, times, halvings, clock.watch_step)
         runs = [*runs[-2:], Course(system, totals, final, length, offset)]
         if level < 2:
             continue
-        earlier, later = _distance(*runs[:2]), _distance(*runs[1:])
+        earlier, later = _distance(model, *runs[:2]), _distance(model, *runs[1:])
         # Richardson's estimate at the order observed, but at no more than 2 and no less than 1.
         error = later / (np.clip(earlier / later, 2, 4) - 1) if later else 0.0
         next_work = 2 * clock.work * _work(system) / _work(runs[1].system)
@@ -69,11 +80,42 @@ def run_course(
     return replace(runs[-1], error=float(error))
 
 
-def _distance(rough: Course, fine: Course) -> float:
-    """The largest gap in any class of any compartment, over that one's own peak."""
-    peaks = fine.totals[:, :-2].max(axis=0)
-    gaps = abs(fine.totals - rough.totals)[:, :-2].max(axis=0)
-    return float(np.max(gaps / np.maximum(peaks, 1e-30 * peaks.max() + 1e-300)))
+def risk_grid_error(model: Model, fine: Course, rough: Course) -> float:
+    """Richardson's estimate at second order, from a run with neighbouring classes merged."""
+    assert model.coarser
+    merged = {name: x[:, ::2] + x[:, 1::2] for name, x in fine.counts.items()}
+    return (
+        max(
+            _pooled_gap(
+                rough.counts[name], x, model.coarser.risk_of(name), fine.system.initial[name]
+            )
+            for name, x in merged.items()
+        )
+        / 3
+    )
+
+
+def _distance(model: Model, rough: Course, fine: Course) -> float:
+    """The largest gap in any class of any compartment, over that one's own peak.
+
+    Where the classes are a grid on a continuum, a compartment's gaps are summed instead.
+    """
+    gaps = []
+    for name, counts in fine.counts.items():
+        start = fine.system.initial[name]
+        if model.coarser:
+            gaps.append(_pooled_gap(rough.counts[name], counts, model.risk_of(name), start))
+            continue
+        peaks = np.maximum(counts.max(axis=0), start.reshape(len(start), -1).sum(axis=1))
+        floor = 1e-20 * fine.totals.max()
+        gaps.append(quotient(abs(counts - rough.counts[name]), np.maximum(peaks, floor)).max())
+    return float(max(gaps))
+
+
+def _pooled_gap(rough: Array, fine: Array, risk: Array, start: Array) -> float:
+    """The gaps of all classes over their total at its peak, each weighted by its risk."""
+    peak = max((fine @ risk).max(), start.sum() * risk.min())
+    return float(quotient((abs(fine - rough) @ risk).max(), peak))
 
 
 def _integrate(system: System, times: Array, rtol: float, progress: Progress | None) -> Course:

@@ -19,7 +19,7 @@ def assemble(
     thresholds: Thresholds,
     errors: dict[str, float],
 ) -> Simulation:
-    counts = _counts(course)
+    counts = course.counts
     ages, densities, profiles = _densities(course)
     return Simulation(
         model=name,
@@ -42,25 +42,6 @@ def assemble(
         _members=model.members,
         _profiles=profiles,
     )
-
-
-def risk_grid_error(model: Model, fine: Course, rough: Course) -> float:
-    """The error in the prevalence of classes, weighted by their activity, at second order."""
-    worst = 0.0
-    merged = _infected(model, _counts(rough))
-    for sex, cells in _infected(model, _counts(fine)).items():
-        I, N = (x[:, ::2] + x[:, 1::2] for x in cells)
-        weights = N * model.risk[sex][::2]
-        gap = (abs(quotient(I, N) - quotient(*merged[sex])) * weights).sum(axis=1)
-        peak = quotient((quotient(I, N) * weights).sum(axis=1), weights.sum(axis=1)).max()
-        worst = max(worst, float(quotient(quotient(gap, weights.sum(axis=1)).max(), peak)))
-    return worst / 3
-
-
-def _counts(course: Course) -> dict[str, Array]:
-    initial = course.system.initial
-    ends = np.cumsum([len(cells) for cells in initial.values()])
-    return dict(zip(initial, np.split(course.totals, ends, axis=1)[:-1], strict=True))
 
 
 def _infected(model: Model, counts: dict[str, Array]) -> dict[str, tuple[Array, Array]]:

@@ -17,7 +17,7 @@ _MAX_PANELS = 300
 def _reference(order: int) -> tuple[Array, Array, Array, Array]:
     """On [0, 1]: nodes, weights, values to Legendre coefficients, and values to ∫_0^node."""
     nodes, weights = legendre.leggauss(order)
-    to_series = np.linalg.inv(legendre.legvander(nodes, order - 1))
+    to_series = np.linalg.inv(legendre.legvander(nodes, order - 1)).astype(float)
     integrals = legendre.legvander(nodes, order) @ legendre.legint(to_series, lbnd=-1) / 2
     return (nodes + 1) / 2, weights / 2, to_series, integrals
 

@@ -50,11 +50,19 @@ def _style(result: "Simulation", name: str) -> dict[str, Any]:
 def _finish(axes: Any, x: str, y: str) -> None:
     axes.set(xlabel=x, ylabel=y)
     axes.set_ylim(bottom=0)
-    axes.legend(fontsize="small", frameon=False, ncols=1 + (len(axes.lines) > 4))
+    entries = len(axes.get_legend_handles_labels()[1])
+    columns = entries if entries <= 4 else min(math.ceil(entries / 2), 4)
+    above = {
+        "loc": "lower center",
+        "bbox_to_anchor": (0.5, 1),
+        "columnspacing": 1,
+        "handlelength": 3,
+    }
+    axes.legend(fontsize="x-small", frameon=False, ncols=columns, **above)
 
 
 def _marker(result: "Simulation") -> str:
-    return "o" if len(result.t) < _FEW_TIMES else ""
+    return "." if len(result.t) < _FEW_TIMES else ""
 
 
 def _counts(result: "Simulation", axes: Any) -> None:

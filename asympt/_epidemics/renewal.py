@@ -84,7 +84,8 @@ class _Renewal:
         return self.renew(incidence, contact, self.exposures)
 
     def describe(self, k: Array) -> dict[str, Array]:
-        states, endemic = self.settled(k), {}
+        states = self.settled(k)
+        endemic: dict[str, Array] = {}
         for sex, cells in states.items():
             S, I = (x.sum(axis=1) for x in cells)
             values = {"S": S, "I": I, "prevalence": quotient(I, S + I)}

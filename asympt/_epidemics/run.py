@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from asympt._epidemics.course import run_course
+from asympt._epidemics.course import risk_grid_error, run_course
 from asympt._epidemics.models import MODELS
-from asympt._epidemics.outcome import assemble, risk_grid_error
+from asympt._epidemics.outcome import assemble
 from asympt._epidemics.result import Simulation
 from asympt._epidemics.source import Source, load
 from asympt._epidemics.spec import VARIABLES, Spec
@@ -47,6 +47,9 @@ def simulate(
     settings = check_keys(
         tables.get("run", {}), ("times", "end", "points", "step", "rtol"), "[run]"
     )
+    if step is not None or rtol is not None:
+        # Each sets the accuracy, so either one replaces both of the file's.
+        settings = {key: x for key, x in settings.items() if key not in ("step", "rtol")}
     given = {"times": times, "step": step, "rtol": rtol}
     settings |= {key: value for key, value in given.items() if value is not None}
     t = _times(settings)

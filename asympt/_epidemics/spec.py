@@ -107,7 +107,7 @@ class Section:
         count = lengths[0] if lengths else 1
         if not 1 <= count <= MAX_CLASSES:
             raise InputError(f"{self.where} has {count} classes, but takes 1 to {MAX_CLASSES}.")
-        index = np.arange(count)
+        index: Any = np.arange(count)
         risk = self.rate(key, classes={"class": count})({"class": index})
         return {"class": index, "r": risk + np.zeros(count)}
 

@@ -88,6 +88,10 @@ class Model:
     coarser: "Model | None" = None
     notes: tuple[str, ...] = ()
 
+    def risk_of(self, compartment: str) -> Array:
+        (sex,) = self.members[compartment]
+        return self.risk[sex]
+
 
 def single_members(statuses: str, sexes: tuple[str, ...] = ("M", "F")) -> dict[str, dict[str, str]]:
     return {named(status, sex): {sex: status} for sex in sexes for status in statuses}

@@ -31,22 +31,22 @@ def age_by_one_cell(system: System, state: State) -> None:
 
 
 def march(
-    system: System, step: float, times: Array, level: int, watch: Watcher
+    system: System, step: float, times: Array, halvings: float, watch: Watcher
 ) -> tuple[Array, State, float]:
     """The totals at each time, the last state, and how far that is past the middle of a step.
 
-    Runge-Kutta steps shorten with `level` even where fast rates, not `step`, set their length, so
-    that comparing levels shows their error too.
+    Runge-Kutta steps shorten with the `halvings` of the grid even where fast rates, not `step`, set
+    their length, so that comparing grids shows their error too.
     """
     end = float(times[-1])
-    courant = 1.6 * 2 ** (-2 * level / 3)
+    courant = 1.6 * 2 ** (-2 * halvings / 3)
     vector, now, moves = system.pack(system.initial), 0.0, 0
     rows: list[Array] = []
     while True:
         stop = min((moves + 0.5) * step, end)
         while now < stop:
             slope, fastest = system.derivative(vector)
-            longest = min(courant / max(fastest, 1e-300), end / 2 ** (level + 1))
+            longest = min(courant / max(fastest, 1e-300), end / 2 ** (halvings + 1))
             watch(now, (end - now) / min(longest, step))
             length = (stop - now) / math.ceil((stop - now) / longest * (1 - 1e-12))
             advanced, length = _positive_step(system, vector, slope, length)

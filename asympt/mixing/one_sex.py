@@ -151,7 +151,7 @@ def hyman_stanley(activity: ArrayLike, acceptance: ArrayLike) -> Array:
     a = _arrays.non_negative("acceptance", acceptance, (len(f), len(f)))
     share = _arrays.shares(f)
     rho = np.zeros(a.shape)
-    for i in np.flatnonzero(share):
+    for i in np.flatnonzero(share).tolist():
         left = 1 - rho[i, :i].sum()
         if left < -_arrays.TOLERANCE:
             k = int(rho[i, :i].argmax())

@@ -74,11 +74,11 @@ def _system(sexes: dict[str, _Sex], mixing: Mixing) -> System:
             force = groups.partners * k
             rates[f"S_{sex}"] = groups.recruitment - (force + groups.death) * S + one.recovery * I
             rates[f"I_{sex}"] = force * S - one.exit * I
-            dying += groups.death @ sizes[sex]
+            dying += float(groups.death @ sizes[sex])
             fastest = max(fastest, (force + one.exit).max())
         return Change(rates, entering, dying, fastest)
 
-    initial = {}
+    initial: State = {}
     for sex, one in sexes.items():
         initial |= {f"S_{sex}": one.groups.susceptible, f"I_{sex}": one.groups.infected}
     return System(initial, {}, change, contacts.work)

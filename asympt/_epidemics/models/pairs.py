@@ -68,8 +68,8 @@ def _read(spec: Spec, statuses: str, title: str) -> Model:
             for sex, one in sexes.items()
         }
 
-    index = np.arange(len(statuses))
-    classes = {"class": index} | ({"infected": index} if infection else {})
+    index = range(len(statuses))
+    classes = dict.fromkeys(("class", "infected") if infection else ("class",), np.array(index))
     rates = _Rates(
         statuses,
         by_status("partners"),

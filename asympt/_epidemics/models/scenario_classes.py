@@ -22,9 +22,9 @@ from asympt._support.types import SEXES, Array, Sex, opposite
 from asympt.mixing._arrays import quotient
 
 _CLASSES_A_KERNEL_WIDTH = 12
-_DEFAULT_CLASSES = (100, 800)
+_DEFAULT_CLASSES = (100, 600)
 # With no highest risk, the last class starts where this share of partnerships is left.
-_TAIL_SHARE = 1e-5
+_TAIL_SHARE = 1e-4
 _MOST_DOUBLINGS = 12
 
 
@@ -98,7 +98,7 @@ def _grid(loaded: Scenario, count: Any) -> Array:
         ladder = bottom * 2.0 ** np.arange(_MOST_DOUBLINGS + 1)
         offers = [_class_totals(loaded, sex, np.append(ladder - a, np.inf))[1] for sex in SEXES]
         left = np.max([1 - np.cumsum(w) / w.sum() for w in offers], axis=0)
-        top = ladder[min(np.argmax(left < _TAIL_SHARE) + 1, _MOST_DOUBLINGS)]
+        top = ladder[min(int(np.argmax(left < _TAIL_SHARE)) + 1, _MOST_DOUBLINGS)]
     if count is None:
         wanted = _CLASSES_A_KERNEL_WIDTH * math.log(top / bottom) / loaded.eps
         count = 2 * math.ceil(np.clip(wanted, *_DEFAULT_CLASSES) / 2)

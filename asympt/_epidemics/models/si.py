@@ -30,7 +30,7 @@ from asympt._epidemics.system import (
 from asympt._support.types import Array
 
 _KEYS = ("partners", "births", "death", "infected_death", "beta", *START_KEYS)
-_ONE_CLASS = {"class": np.arange(1)}
+_ONE_CLASS = {"class": np.array([0])}
 _ORDERS = (8, 12, 16, 22)
 _MOST_NODES = 3000
 
@@ -71,7 +71,8 @@ def read(spec: Spec) -> Model:
 
 def _system(sexes: dict[str, _Sex], mixing: Mixing, axis: Axis) -> System:
     contacts = mixing.on(axis.points())
-    partners, death, infected_death, beta, inflow, initial = {}, {}, {}, {}, {}, {}
+    partners, death, infected_death, beta, inflow = {}, {}, {}, {}, {}
+    initial: State = {}
     for sex, one in sexes.items():
         by_age = (cell_means(rate, {}, {"a": axis}) for rate in one.rates[:3])
         partners[sex], death[sex], infected_death[sex] = by_age

@@ -81,7 +81,9 @@ def _initial(one: Sex, infection: Axis, diagnosis: Axis) -> tuple[Array, Array, 
 def _system(sexes: dict[str, Sex], mixing: Mixing, infection: Axis, diagnosis: Axis) -> System:
     contacts = mixing.on()
     entering = sum(one.groups.recruitment.sum() for one in sexes.values())
-    beta, gamma, exit_I, exit_A, initial, axes = {}, {}, {}, {}, {}, {}
+    beta, gamma, exit_I, exit_A = {}, {}, {}, {}
+    initial: State = {}
+    axes: dict[str, dict[str, Axis]] = {}
     for sex, one in sexes.items():
         classes, death = one.groups.classes, one.groups.death[:, None]
         beta[sex] = cell_means(one.beta, classes, {}, {}, {}, {"tau": infection})
@@ -97,7 +99,8 @@ def _system(sexes: dict[str, Sex], mixing: Mixing, infection: Axis, diagnosis: A
         active = {sex: state[f"S_{sex}"] + state[f"I_{sex}"].sum(axis=1) for sex in sexes}
         partners = {sex: one.groups.partners for sex, one in sexes.items()}
         contact = contacts({sex: (partners[sex] * active[sex])[:, None] for sex in sexes})
-        rates, dying, fastest = {}, 0.0, fastest_exit
+        rates: State = {}
+        dying, fastest = 0.0, fastest_exit
         for sex, one in sexes.items():
             S, I, A = (state[f"{status}_{sex}"] for status in "SIA")
             other, death = PARTNER[sex], one.groups.death
