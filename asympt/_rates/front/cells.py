@@ -11,7 +11,7 @@ from asympt._formula.landmarks import landmarks
 from asympt._formula.numeric import vectorised
 from asympt._formula.symbols import R
 from asympt._scenario import Scenario
-from asympt._support.types import Array, Function, opposite
+from asympt._support.types import SEXES, Array, Function, Sex, opposite
 
 # Steps are in x = log((r + a)/(lo + a)), in which the kernel's width is ε everywhere.
 _SHORTEST_STEP, _LONGEST_STEP = 4e-4, 2e-3
@@ -34,6 +34,11 @@ class Cells:
     supply: Array
     offers: Array
     width: Array
+
+    @property
+    def widths_up(self) -> Array:
+        """(r - lo)/σ(lo)."""
+        return np.asarray((self.edges - self.edges[0]) / self.width[0])
 
     @cached_property
     def below(self) -> Array:
@@ -65,15 +70,8 @@ class Cells:
         return np.array([cell, share.clip(0, 1)])
 
 
-def cut(scenario: Scenario) -> Cells:
-    chooser = scenario.choosing_sex
-    formulas = scenario.offers(chooser), scenario.offers(opposite(chooser))
-    demand, supply = (_finite(vectorised(formula, R)) for formula in formulas)
-    marks = [x for formula in formulas for x in landmarks(formula, R, scenario.lo, scenario.hi)]
-    edges = _resolved(_first_edges(scenario, marks), demand, supply)
-    if math.isinf(scenario.hi):
-        last = np.flatnonzero(demand(edges) + supply(edges) > UNDERFLOW)[-1]
-        edges = edges[: last + 2]
+def cells_between(scenario: Scenario, edges: Array) -> Cells:
+    demand, supply = _densities(scenario)
     nodes, weights = np.polynomial.legendre.leggauss(4)
     half = np.diff(edges) / 2
     points = edges[:-1, None] + half[:, None] * (1 + nodes)
@@ -81,9 +79,26 @@ def cut(scenario: Scenario) -> Cells:
     return Cells(edges, wanted, offered, supply(edges), scenario.eps * (edges + float(scenario.a)))
 
 
-def _finite(density: Function) -> Function:
-    """A checked scenario's density fails only at a lone singular point, or by overflow far out."""
-    return lambda r: np.nan_to_num(density(r), posinf=0).clip(min=0)
+def fine_edges(scenario: Scenario) -> Array:
+    """Edges that resolve the densities. An infinite range ends where they underflow."""
+    demand, supply = _densities(scenario)
+    marks = [
+        x for sex in SEXES for x in landmarks(scenario.offers(sex), R, scenario.lo, scenario.hi)
+    ]
+    edges = _resolved(_first_edges(scenario, marks), demand, supply)
+    if math.isinf(scenario.hi):
+        return edges[: np.flatnonzero(demand(edges) + supply(edges) > UNDERFLOW)[-1] + 2]
+    return edges
+
+
+def _densities(scenario: Scenario) -> tuple[Function, Function]:
+    """Demand and supply. Once checked they fail only at lone points, or by overflow far out."""
+
+    def of(sex: Sex) -> Function:
+        density = vectorised(scenario.offers(sex), R)
+        return lambda r: np.nan_to_num(density(r), posinf=0).clip(min=0)
+
+    return of(scenario.choosing_sex), of(opposite(scenario.choosing_sex))
 
 
 def _first_edges(scenario: Scenario, marks: list[float]) -> Array:

@@ -26,6 +26,13 @@ class Leftovers:
         self._stack: list[tuple[float, float, float]] = []
         self.pieces: list[Piece] = []
 
+    def __len__(self) -> int:
+        return len(self._stack)
+
+    @property
+    def top(self) -> float:
+        return self._stack[-1][1]
+
     def leave(self, bottom: float, top: float, amount: float) -> None:
         if amount > 0:
             self._stack.append((bottom, top, amount))
@@ -33,10 +40,10 @@ class Leftovers:
     def take(self, cell: int, most: float, advantage: Callable[[float, float], float]) -> float:
         """Take up to `most`, while `advantage(amount taken, risk reached)` stays positive."""
         taken = 0.0
-        while self._stack and taken < most and advantage(taken, self._stack[-1][1]) > 0:
+        while self._stack and taken < most and advantage(taken, self.top) > 0:
             bottom, top, amount = self._stack.pop()
             share = _share(bottom, top, amount, taken, most, advantage)
-            reached = top - share * (top - bottom)
+            reached = bottom + (1 - share) * (top - bottom)
             self.pieces.append(Piece(cell, taken, share * amount, reached, top))
             taken += share * amount
             if share < 1:

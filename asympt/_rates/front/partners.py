@@ -5,8 +5,9 @@ from functools import lru_cache
 
 import numpy as np
 
+from asympt._rates.front.backlog import Course
 from asympt._rates.front.cells import UNDERFLOW
-from asympt._rates.front.course import Course, course
+from asympt._rates.front.course import course
 from asympt._rates.front.profile import profile
 from asympt._rates.setting import SexValues, Values, exposure, prevalence
 from asympt._scenario import Scenario
@@ -54,14 +55,13 @@ class Partners:
 
 @dataclass(frozen=True, eq=False)
 class BackFill:
-    """For each cell of women, the share that they back-fill and those partners' mean risk.
+    """For each cell of women, the mean risk of the partners whom they take from below.
 
     Rows of `stretches`, in rising order, hold the bottom and top of a stretch of leftovers, and
     the risks of the women who take those two ends.
     """
 
     middles: Array
-    share: Array
     lower: Array
     stretches: Array
 
@@ -97,7 +97,6 @@ def back_fill(scenario: Scenario) -> BackFill:
     index, before, amount, bottom, top = np.array(path.pieces, dtype=float).reshape(-1, 5).T
     cell = index.astype(int)
     total = np.bincount(cell, amount, count)
-    share = np.minimum(total / np.maximum(path.cells.demand, UNDERFLOW), 1)
     lower, active = middles, total > 0
     if active.any():
         moment = np.bincount(cell, amount * (bottom + top) / 2, count)
@@ -105,13 +104,13 @@ def back_fill(scenario: Scenario) -> BackFill:
     pace = np.diff(edges)[cell] / np.maximum(total[cell], UNDERFLOW)
     takers = edges[cell] + pace * np.array([before + amount, before])
     stretches = np.column_stack([bottom, top, *takers])[top > bottom]
-    return BackFill(middles, share, lower, stretches[np.argsort(stretches[:, 0])])
+    return BackFill(middles, lower, stretches[np.argsort(stretches[:, 0])])
 
 
 def _of_choosers(path: Course, filled: BackFill, r: Array) -> Partners:
     edges = path.cells.edges
     upper = np.interp(r, edges, path.upper)
-    share, lower = (np.interp(r, filled.middles, x) for x in (filled.share, filled.lower))
+    share, lower = (np.interp(r, filled.middles, x) for x in (path.from_below, filled.lower))
     risks = np.array([upper, lower])
     return Partners(r, np.array([1 - share, share]), risks, _spread(path, r, risks))
 
@@ -128,9 +127,7 @@ def _of_chosen(path: Course, filled: BackFill, s: Array) -> Partners:
         row = (np.searchsorted(filled.stretches[:, 0], s, side="right") - 1).clip(min=0)
         bottom, top, *takers = filled.stretches[row].T
         second, second_pace = _between(s, bottom, top, *takers)
-        # Rounding in the totals may spare a sliver of the very lowest men.
-        slack = 1e-6 * np.interp(s, edges, path.cells.width)
-        later = np.where((bottom - slack <= s) & (s <= top + slack), 1 - taken, 0)
+        later = np.where((bottom <= s) & (s <= top), 1 - taken, 0)
     risks, pace = np.array([first, second]), np.array([first_pace, second_pace])
     # A front's width in s is spread over the women who pass while it moves that far.
     room = (risks - edges[0]) * (edges[-1] - risks)

@@ -10,20 +10,21 @@ from functools import cache
 import numpy as np
 
 from asympt._support.types import Array
-from asympt._theory.layer_integral import LARGEST_KAPPA, layer_integrals
+from asympt._theory.layer_integral import LARGEST_KAPPA, layer_integrals, nodes
 
 _GUMBEL_VARIANCE = np.pi**2 / 6
 
 
 @dataclass(frozen=True)
 class Profile:
-    """p, M, and the partners' variance at rising κ. The table ends where p is 1 to rounding."""
+    """Tables over rising κ, up to where p is 1 to rounding: `taken` is p, and `backlog` is M."""
 
     taken: Array
     backlog: Array
     _kappa: Array
     _mean: Array
     _variance: Array
+    _H: Array
 
     @property
     def deepest(self) -> float:
@@ -32,6 +33,14 @@ class Profile:
 
     def backlog_at(self, kappa: Array) -> Array:
         return np.interp(kappa, self._kappa, self.backlog)
+
+    def depth_at(self, backlog: Array) -> Array:
+        return np.interp(backlog, self.backlog, self._kappa)
+
+    def corrections(self, kappa: Array) -> tuple[Array, Array]:
+        """G = ½ ∫ z² κφ exp(-κQ) dz, and H = ½ exp(-κ) + ½ ∫ ((z² + 1)Q - zφ) κφ exp(-κQ) dz."""
+        G = self.taken * (self._variance + self._mean**2) / 2
+        return np.interp(kappa, self._kappa, G), np.interp(kappa, self._kappa, self._H)
 
     def variance(self, mean: Array) -> Array:
         """Past the table the front is a Gumbel density of scale 1/mean, matched at the join."""
@@ -47,6 +56,10 @@ def profile() -> Profile:
     taken, backlog = -np.expm1(-kappa), kappa**2 * first
     mean = backlog / taken
     variance = 1 + kappa**3 * second / (2 * taken) - mean**2
-    return Profile(
-        np.r_[0, taken], np.r_[0, backlog], np.r_[0, kappa], np.r_[0, mean], np.r_[1, variance]
-    )
+    phi, Q, step = nodes()
+    z = step * (np.arange(len(Q)) - len(Q) // 2)
+    lag = np.exp(-np.outer(kappa, Q)) @ (step * phi * ((z**2 + 1) * Q - z * phi))
+    H = (np.exp(-kappa) + kappa * lag) / 2
+    at_zero = (0, 0, 0, 0, 1, 0.5)
+    columns = (taken, backlog, kappa, mean, variance, H)
+    return Profile(*(np.r_[start, column] for start, column in zip(at_zero, columns, strict=True)))

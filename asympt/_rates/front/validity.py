@@ -1,13 +1,15 @@
 """Which regime a risk is in, and where `layer` and `front` have a value but do not hold."""
 
 import math
+from functools import lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
 
 from asympt._formula.numeric import vectorised
 from asympt._formula.symbols import R
-from asympt._rates.front.course import course, covers, wall_ratio
+from asympt._rates.front.cells import UNDERFLOW
+from asympt._rates.front.course import course, covers
 from asympt._rates.front.partners import front_partners
 from asympt._rates.setting import PLURAL
 from asympt._scenario import Scenario
@@ -26,36 +28,49 @@ _END_WIDTHS = {"layer": 4, "front": 2}
 
 
 def regime_of(q: Array, available: Array, from_below: Array) -> NDArray[np.intp]:
-    """Indices into `REGIMES`.
+    """Indices into `REGIMES`, at rising risks that cover the range.
 
     `available` is the share of partners still free at the choosers' own risk once they have
-    chosen. Without a backlog it is at least 1 - q, so half of that marks the end of surplus.
+    chosen. Without a backlog it is at least 1 - q, so half of that marks a backlog.
     """
-    surplus = (q < 1 - 1e-9) & (available >= (1 - q) / 2)
-    return np.where(surplus, 0, np.where((available < USED_UP) & (from_below > FROM_BELOW), 2, 1))
+    short = q >= 1 - 1e-9
+    waiting = ~short & (available < (1 - q) / 2)
+    # Just after a shortage 1 - q is too small to show the backlog, which is seen further on.
+    run = np.cumsum(short)
+    last_seen = np.full(run[-1] + 1, -1)
+    np.maximum.at(last_seen, run[waiting], np.flatnonzero(waiting))
+    waiting |= (run > 0) & (np.arange(len(q)) < last_seen[run])
+    filling = (available < USED_UP) & (from_below > FROM_BELOW)
+    return np.where(short | waiting, np.where(filling, 2, 1), 0)
 
 
-def front_regimes(scenario: Scenario, r: Array) -> NDArray[np.intp]:
-    """The regime at each r, by the front model. Half of a layer's depth lies below its centre."""
-    partners = front_partners(scenario, r)
-    left = 1 - partners[opposite(scenario.choosing_sex)].shares[0]
-    return regime_of(_ratio(scenario, r), np.sqrt(left), partners[scenario.choosing_sex].shares[1])
+@lru_cache(maxsize=32)
+def front_regimes(scenario: Scenario) -> tuple[Array, NDArray[np.intp]]:
+    """The edges of the model's cells, and each cell's regime."""
+    path = course(scenario)
+    edges, demand, supply = path.cells.edges, path.cells.demand, path.cells.supply
+    q = demand / np.maximum(supply, UNDERFLOW)
+    # Half of a layer's depth is taken by the time that the women at its centre have chosen.
+    return edges, regime_of(q, np.sqrt(1 - path.taken[1:]), path.from_below)
 
 
 def claimed_order(scenario: Scenario, r: Array) -> float:
     """The order in ε of the largest error of `front`'s λ over r, for either sex.
 
-    It is 2 in surplus, and in a backlog that starts in the wall layer. It is 1 at the ends. A
-    backlog that starts elsewhere, perhaps at a jump, may be wrong by O(ε), so 1 is all it claims.
+    It is 2, but for the ends of the range, and for partners whom a backlog links to a boundary
+    layer that the model lacks: at a jump in a density, or one that is infinite at lo. There B
+    may be wrong by O(ε), or by the partnerships within a width of lo.
     """
     if np.isin(r, (scenario.lo, scenario.hi)).any():
         return 1.0
-    edges = course(scenario).cells.edges[1:]
-    surplus = front_regimes(scenario, edges[edges <= r.max()]) == 0
+    edges, regime = front_regimes(scenario)
     refilled = front_partners(scenario, r)[opposite(scenario.choosing_sex)].shares[1] > 0
-    if not (front_regimes(scenario, r).any() or refilled.any()):
+    if not (regime[_cell(edges, r)].any() or refilled.any()):
         return 2.0
-    return 2.0 if wall_ratio(scenario) and not surplus.any() else 1.0
+    cells = course(scenario).cells
+    sudden = np.abs(np.diff(np.log(_ratio(scenario, edges) + UNDERFLOW))) > 0.01
+    jumps = sudden & (np.diff(edges) < 1e-6 * cells.width[1:]) & (cells.widths_up[1:] > 1)
+    return 1.0 if jumps.any() else 2.0
 
 
 def range_warnings(scenario: Scenario, r: Array, method: str) -> list[str]:
@@ -81,11 +96,10 @@ def range_warnings(scenario: Scenario, r: Array, method: str) -> list[str]:
 
 def _layer_doubts(scenario: Scenario, r: Array) -> list[tuple[Mask, str]]:
     chooser, other = scenario.choosing_sex, opposite(scenario.choosing_sex)
-    q, edges = _ratio(scenario, r), course(scenario).cells.edges
+    q, (edges, regime) = _ratio(scenario, r), front_regimes(scenario)
     taken, later = front_partners(scenario, r)[other].shares
-    short = edges[_ratio(scenario, edges) >= 1].min(initial=math.inf)
     inside = q < 1
-    carried = inside & (1 - taken < (1 - q) / 2) & (r > short)
+    carried = inside & (regime[_cell(edges, r)] > 0)
     crowded = (scenario.eps > (1 - q) / 4) | (np.abs(taken - q) > (1 - q) / 2)
     instead = "Use method 'front' or 'exact'."
     return [
@@ -131,6 +145,10 @@ def _ratio(scenario: Scenario, r: Array) -> Array:
     )
     with np.errstate(all="ignore"):
         return np.nan_to_num(demand / supply)
+
+
+def _cell(edges: Array, r: Array) -> NDArray[np.intp]:
+    return (np.searchsorted(edges, r) - 1).clip(0, len(edges) - 2)
 
 
 def _listed(r: Array) -> str:

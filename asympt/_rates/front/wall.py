@@ -17,9 +17,9 @@ from asympt._rates.front.profile import profile
 from asympt._support.types import Array
 
 # The shift fades out between these distances, in widths.
-_FADE = (6, 10)
+_FADE = (3, 6)
 # Women up to here are followed, since they still reach the men inside the layer.
-_LAST_WOMAN = 16
+_LAST_WOMAN = 12
 _STEP = 1 / 24
 # From this q on the front moves away at least as fast as the wall does, so no man is left.
 _LEAVES_NOBODY = 2
@@ -28,10 +28,13 @@ _LEAVES_NOBODY = 2
 def wall_shift(q: float, x: Array) -> Array:
     """μ at x widths above the lowest risk."""
     if q >= _LEAVES_NOBODY:
-        shift = np.full(x.shape, profile().deepest)
-    else:
-        shift = np.interp(x, *_shift(q))
-    return shift * np.interp(x, _FADE, (1, 0))
+        return profile().deepest * wall_weight(x)
+    return np.interp(x, *_shift(q)) * wall_weight(x)
+
+
+def wall_weight(x: Array) -> Array:
+    """1 inside the wall layer, and 0 outside it."""
+    return np.interp(x, _FADE, (1, 0))
 
 
 @lru_cache(maxsize=64)
