@@ -1,0 +1,71 @@
+"""The regularised system by the scheme of Kirschner (1996), §4.1.3.
+
+Central differences in r and forward differences in t, with 1 - U taken at the old time. A step
+solves one tridiagonal system a sex, whose diagonal is 1 + 2 K2 (1 - U)/h² and whose other entries
+are -K2 (1 - U)/h². The error is of first order in the time step and of second order in h.
+"""
+
+import math
+
+import numpy as np
+from scipy.linalg.lapack import dgtsv
+
+from asympt._models.coefficients import Coefficients
+from asympt._models.problem import Problem, Run
+from asympt._models.regularised import regularised_terms
+from asympt._models.uniform_grid import held_initial, sample, uniform_grid
+from asympt._support.errors import InputError
+from asympt._support.types import Array
+
+PAPER_DT = 0.5
+MAX_TIME_STEPS = 5_000_000
+MAX_NODE_STEPS = 5e9
+STEPS_BETWEEN_REPORTS = 1000
+
+
+def solve_by_paper_scheme(
+    problem: Problem, coefficients: Coefficients, dr: float, dt: float
+) -> Run:
+    """The error estimate is the change from a run with both steps doubled."""
+    r = uniform_grid(problem, dr)
+    steps = problem.times[-1] / dt
+    if steps > MAX_TIME_STEPS or steps * len(r) > MAX_NODE_STEPS:
+        raise InputError(
+            f"The paper's scheme would take {steps:.3g} steps on {len(r)} nodes; the limits are "
+            f"{MAX_TIME_STEPS:.0e} steps, and {MAX_NODE_STEPS:.0e} steps times nodes."
+        )
+    # An even count in each interval, so that the coarse run's steps are exactly twice as long.
+    counts = [2 * math.ceil(gap / dt / 2 - 1e-9) for gap in np.diff(problem.times, prepend=0)]
+    nodal = paper_march(problem, coefficients, r, counts)
+    coarse = paper_march(problem, coefficients, r[::2], [count // 2 for count in counts])
+    V = sample(nodal, r, problem.at)
+    error = np.abs(V - sample(coarse, r[::2], problem.at)).max()
+    return Run(V, len(r), error, lowest=nodal.min())
+
+
+def paper_march(problem: Problem, coefficients: Coefficients, r: Array, counts: list[int]) -> Array:
+    """V[time, sex, node], taking `counts[i]` equal steps from one time to the next."""
+    h = r[1] - r[0]
+    C0, K = regularised_terms(coefficients, r)
+    C0 = np.pad(C0, ((0, 0), (1, 0)))  # U V = 0 at the lower end
+    K0, K1, K2 = K[:, 0], K[:, 1] / (2 * h), K[:, 2] / h**2
+    state = held_initial(problem, r)
+    U, V = state[:, 1:-1], state[::-1]
+    # The sexes' systems are stacked in one; the rows of the held ends keep them apart.
+    coupling, load = np.zeros_like(state), np.zeros_like(state)
+    history = []
+    for start, end, count in zip([0, *problem.times], problem.times, counts, strict=False):
+        for step in range(count):
+            if step % STEPS_BETWEEN_REPORTS == 0:
+                problem.report(
+                    f"paper's scheme, {len(r)} nodes", start + (end - start) * step / count
+                )
+            S, product = 1 - U, C0 * state * V
+            coupling[:, 1:-1] = K2 * S
+            bend = product[:, 2:] - 2 * product[:, 1:-1] + product[:, :-2]
+            load[:, 1:-1] = S * (K0 * V[:, 1:-1] + K1 * (V[:, 2:] - V[:, :-2]) + K2 * bend)
+            off = -coupling.ravel()
+            change = dgtsv(off[1:], 1 - 2 * off, off[:-1], load.ravel())[3]
+            state += (end - start) / count * change.reshape(state.shape)
+        history.append(state.copy())
+    return np.array(history)

@@ -1,0 +1,104 @@
+"""Meshes and time tolerances that tighten level by level, until two levels agree."""
+
+import math
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from asympt._models.elements import Mesh
+from asympt._models.problem import Problem, Run
+from asympt._models.stepping import Stalled
+from asympt._support.types import Array
+
+LAST_LEVEL = 6
+MAX_NODES = 20_000
+# The widest element, in log(r + a). Fronts keep about the same width in that variable.
+WIDEST = 0.3
+# How often an element may be halved to follow the initial curve.
+MAX_BISECTIONS = 16
+
+
+def refine(run_at: Callable[[int], Run], tol: float) -> Run:
+    """The first run within `tol` of the one before; failing that, the last that was possible."""
+    run = run_at(0)
+    for level in range(1, LAST_LEVEL + 1):
+        try:
+            finer = run_at(level)
+        except Stalled:
+            if level == 1:
+                raise
+            break
+        change = float(np.abs(finer.V - run.V).max())
+        run = replace(finer, error=max(change, finer.floor))
+        if change <= max(tol, run.floor) or 2 * run.nodes > MAX_NODES:
+            break
+    return run
+
+
+def step_tolerance(tol: float, level: int) -> float:
+    """It tightens with the mesh, so that the change between levels includes the error in time."""
+    return max(min(tol, 1e-4) / 4**level, 1e-13)
+
+
+def mesh_at(problem: Problem, level: int) -> Mesh:
+    """Level 1 raises the degree of level 0; each later level halves the elements."""
+    a, eps = float(problem.scenario.a), problem.scenario.eps
+    lo, hi = problem.scenario.lo, _upper_end(problem, level)
+    span = math.log((hi + a) / (lo + a))
+    halvings = max(level - 1, 0)
+    y = _graded(span, thinnest=eps / 2**halvings)
+    y = np.interp(np.arange((len(y) - 1) * 2**halvings + 1) / 2**halvings, np.arange(len(y)), y)
+    edges = lo + (lo + a) * np.expm1(y)
+    edges[-1] = hi
+    return _following_initial_curve(Mesh(edges, _degree(problem.tol, level)), problem)
+
+
+def split(mesh: Mesh, excess: Array, problem: Problem, level: int) -> Mesh:
+    """The mesh for `level`, from the one before and each element's error over what is allowed."""
+    pieces = 2 ** np.searchsorted([1, 30, 3000], excess)
+    starts = map(np.linspace, mesh.edges[:-1], mesh.edges[1:], pieces + 1)
+    edges = np.concatenate([*(cuts[:-1] for cuts in starts), mesh.edges[-1:]])
+    if math.isinf(problem.scenario.hi):
+        edges = np.append(edges, np.linspace(edges[-1], _upper_end(problem, level), 4)[1:])
+    return Mesh(edges, _degree(problem.tol, level))
+
+
+def _degree(tol: float, level: int) -> int:
+    return max(6, min(round(-math.log10(tol)) + 2, 10)) + 2 * min(level, 1)
+
+
+def _upper_end(problem: Problem, level: int) -> float:
+    """An infinite range is cut further out at each level, so the error estimate covers the cut."""
+    scenario = problem.scenario
+    if math.isfinite(scenario.hi):
+        return scenario.hi
+    a = float(scenario.a)
+    return (problem.at.max() + a) * (1 + 10 * scenario.eps) * 2 ** (level + 1) - a
+
+
+def _graded(span: float, thinnest: float) -> Array:
+    """Edges on [0, span] that crowd towards the boundary layer at each end."""
+    widest = min(WIDEST, span / 6)
+    layer = [0.0]
+    while (edge := max(thinnest, 3 * layer[-1])) < widest:
+        layer.append(edge)
+    count = math.ceil((span - 2 * layer[-1]) / widest)
+    middle = np.linspace(layer[-1], span - layer[-1], count + 1)
+    return np.concatenate([layer[:-1], middle, span - np.array(layer[:-1])[::-1]])
+
+
+def _following_initial_curve(mesh: Mesh, problem: Problem) -> Mesh:
+    marks = np.array(problem.landmarks)
+    marks = marks[marks < mesh.edges[-1]]
+    # A peak or a jump that the nodes miss shows as a gap between the curve and its interpolant.
+    if len(marks):
+        missed = mesh.interpolation(marks) @ problem.initial(mesh.r) - problem.initial(marks)
+        mesh = Mesh(np.union1d(mesh.edges, marks[np.abs(missed) > 100 * problem.tol]), mesh.degree)
+    for _ in range(MAX_BISECTIONS):
+        rough = mesh.roughness(problem.initial(mesh.r)) > 100 * problem.tol
+        if not rough.any() or len(mesh.r) > MAX_NODES / 4:
+            break
+        middles = (mesh.edges[:-1] + mesh.half_widths)[rough]
+        mesh = Mesh(np.sort(np.append(mesh.edges, middles)), mesh.degree)
+    return mesh

@@ -1,0 +1,98 @@
+"""The regularised system of Kirschner (1996), (20), by spectral elements.
+
+    U_t = (1 - U) [K0 V + K1 V_r + K2 (U_t + C0 U V)_rr],    U = V_F,  V = V_M
+
+and likewise for V, with K3, K4, K5 and C3. Both are held at 0 at the lower end and 1 at the upper.
+For P = U_t + C0 U V this is a boundary value problem, symmetric and positive definite:
+
+    P / ((1 - U) K2) - P_rr = (C0 U V / (1 - U) + K0 V + K1 V_r) / K2,    P(lo) = 0,  P(hi) = C0
+
+The held values enter through P alone, so an initial curve need not meet them.
+"""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+from scipy import sparse
+from scipy.linalg.blas import dgbmv, dsbmv
+from scipy.linalg.lapack import dpbsv
+
+from asympt._models.coefficients import Coefficients
+from asympt._models.elements import Mesh, bands_for_both_sexes
+from asympt._models.problem import Problem, Run
+from asympt._models.refinement import mesh_at, refine, step_tolerance
+from asympt._models.stepping import BlowUp, bounded, march
+from asympt._support.errors import InputError
+from asympt._support.types import Array
+
+
+def solve_regularised(problem: Problem, coefficients: Coefficients) -> Run:
+    """With a wide kernel V can run away below zero; the run then holds the times before that."""
+    try:
+        return refine(lambda level: _run(problem, coefficients, level), problem.tol)
+    except BlowUp as stop:
+        earlier = replace(problem, times=problem.times[problem.times < stop.t])
+        if len(earlier.times) == 0:
+            return Run(np.empty((2, 0, len(problem.at))), nodes=0, error=0, blow_up_time=stop.t)
+        run = solve_regularised(earlier, coefficients)
+        return replace(run, blow_up_time=run.blow_up_time or stop.t)
+
+
+def regularised_terms(coefficients: Coefficients, r: Array) -> tuple[Array, Array]:
+    """C0 and C3 at `r[1:]`, and the K at `r[1:-1]`, provided that they make (20) well posed."""
+    K = coefficients.K(r[1:-1])
+    if (K[:, 2] <= 0).any():
+        sex, point = np.argwhere(K[:, 2] <= 0)[0]
+        raise InputError(
+            f"The regularised system needs K2 > 0 and K5 > 0, but '{coefficients.method}' at order "
+            f"{coefficients.order} has K{3 * sex + 2} = {K[sex, 2, point]:.3g} at "
+            f"r = {r[point + 1]:.4g}. Try another method or order, or the model 'exact'."
+        )
+    return coefficients.C(r[1:])[:, 0], K
+
+
+def _hold_ends(V: Array, problem: Problem) -> Array:
+    """Put in the values at which the ends are held."""
+    V[..., problem.at == problem.scenario.lo] = 0
+    V[..., problem.at == problem.scenario.hi] = 1
+    return V
+
+
+def _run(problem: Problem, coefficients: Coefficients, level: int) -> Run:
+    mesh = mesh_at(problem, level)
+    extension = mesh.extension()
+    rate = _rate(mesh, extension, *regularised_terms(coefficients, mesh.r))
+    start = np.tile(problem.initial(mesh.r[1:-1]), 2)
+    what = f"regularised, {len(mesh.r)} nodes"
+    nodal = march(rate, start, problem, step_tolerance(problem.tol, level), what)
+    by_column = nodal.reshape(2 * len(problem.times), -1).T
+    V = (mesh.interpolation(problem.at) @ (extension @ by_column)).reshape(len(problem.at), -1, 2).T
+    V[:, problem.times == 0] = problem.initial(problem.at)
+    return Run(_hold_ends(np.minimum(V, 1), problem), len(mesh.r), lowest=nodal.min())
+
+
+def _rate(mesh: Mesh, extension: sparse.csr_array, C0: Array, K: Array) -> Callable[[Array], Array]:
+    """λ from the hazard, both at the inner nodes: women's, and then men's."""
+    n, width, stiffness = len(mesh.r) - 2, mesh.degree, mesh.stiffness()
+    last_column = (stiffness @ (mesh.r == mesh.r[-1]))[1:-1]
+    from_upper_end = np.outer(C0[:, -1], last_column).ravel()
+    bands = np.asfortranarray(bands_for_both_sexes(stiffness[1:-1, 1:-1], width)[width:])
+    slope = bands_for_both_sexes((mesh.derivative() @ extension)[1:-1], width)
+    partner = np.r_[n : 2 * n, :n]
+    C0, K0, K1 = C0[:, :-1].ravel(), K[:, 0].ravel(), K[:, 1].ravel()
+    weight = (mesh.mass[1:-1] / K[:, 2]).ravel()
+
+    def rate(H: Array) -> Array:
+        minus_H = -bounded(H)
+        U = -np.expm1(minus_H)
+        V = U[partner]
+        first_order = K0 * V + K1 * dgbmv(2 * n, 2 * n, width, width, 1, slope, V)
+        diagonal = weight / np.exp(minus_H)
+        matrix = bands.copy(order="F")
+        matrix[0] += diagonal
+        load = diagonal * C0 * U * V + weight * first_order - from_upper_end
+        P = dpbsv(matrix, load, lower=1, overwrite_ab=1, overwrite_b=1)[1]
+        return first_order - (dsbmv(width, 1, bands, P, lower=1) + from_upper_end) / weight
+
+    return rate
