@@ -7,7 +7,8 @@ from typing import Any, Literal, TypeAlias
 import sympy as sp
 
 from asympt._theory.notation import as_latex, as_text
-from asympt._theory.prose import latex_prose, markdown_prose
+from asympt._theory.prose import latex_prose, markdown_prose, wrapped
+from asympt._theory.symbols import OFFERS, RATIO
 
 # A misprint is a slip that the paper's own working contradicts. Scan damage is no fault of a paper.
 Kind: TypeAlias = Literal["misprint", "derivation", "omission", "remark", "scan damage"]
@@ -36,7 +37,10 @@ class Erratum:
         """Printed less derived, where both are formulas."""
         if isinstance(self.printed, str) or isinstance(self.derived, str):
             return None
-        return sp.factor(self.printed - self.derived)
+        difference = self.printed - self.derived
+        if difference.has(RATIO):
+            difference = difference.subs(OFFERS["F"], RATIO * OFFERS["M"]).doit()
+        return sp.factor(difference)
 
     def to_dict(self) -> dict[str, Any]:
         """Formulas are strings that SymPy reads."""
@@ -52,6 +56,12 @@ class Erratum:
             "values": {name: float(value) for name, value in self.values.items()},
             "scans": self.scans,
         }
+
+    def __str__(self) -> str:
+        lines = [self._heading]
+        for label, text in self._fields().items():
+            lines += wrapped(text, f"  {label:<12}")
+        return "\n".join(lines)
 
     @property
     def _heading(self) -> str:
@@ -79,7 +89,7 @@ class Erratum:
         lines += [rf"\emph{{{label}:}} {text}" for label, text in fields.items()]
         return " \\par\n".join(lines)
 
-    def _markdown(self) -> str:
+    def _repr_markdown_(self) -> str:
         fields = self._fields(markdown_prose, lambda entry: f"${as_latex(entry)}$")
         items = (f"- {label}: {text}" for label, text in fields.items())
         return "\n".join([f"**{markdown_prose(self._heading)}**", "", *items])

@@ -1,6 +1,7 @@
 """Differentiation and tidying whose cost is predictable, as `diff`'s and `simplify`'s is not."""
 
 from functools import lru_cache
+from itertools import islice
 
 import sympy as sp
 
@@ -10,7 +11,8 @@ from asympt._theory.symbols import B, is_jet, nth, split
 # SymPy needs to know that r is positive to differentiate |r - 5|, or to see that √(r²) = r.
 _POSITIVE_R = sp.Dummy("r", positive=True)
 # Past these, factoring is slow and its result is no easier to read.
-_MOST_OPERATIONS = 600
+_LONGEST_RATIONAL = 1000
+_LONGEST_OTHER = 200
 _HIGHEST_POWER = 40
 
 
@@ -51,20 +53,27 @@ def log_slope(expression: sp.Expr) -> sp.Expr:
     return differentiate(exponent) * sp.log(base) + exponent * log_slope(base)
 
 
+def is_longer(expression: sp.Expr, nodes: int) -> bool:
+    """Whether it has more parts than this, found without walking through all of them."""
+    return next(islice(sp.preorder_traversal(expression), nodes, None), None) is not None
+
+
 @lru_cache(maxsize=1 << 12)
 def tidy(expression: sp.Expr) -> sp.Expr:
-    """Factor a rational function of modest size, and cancel common factors in anything else."""
-    if sp.count_ops(expression) > _MOST_OPERATIONS:
+    """Factor a rational function of modest size, and cancel common factors in anything short."""
+    if is_longer(expression, _LONGEST_RATIONAL):
         return expression
     expression = expression.xreplace({R: _POSITIVE_R}).xreplace({_POSITIVE_R: R})
-    number, rest = sp.factor_terms(expression).as_independent(
-        *expression.free_symbols, as_Add=False
-    )
+    if not is_longer(expression, _LONGEST_OTHER):
+        expression = sp.factor_terms(expression)
+    number, rest = expression.as_independent(*expression.free_symbols, as_Add=False)
     powers = (power.exp for power in rest.atoms(sp.Pow))
     simple = all(power.is_Integer and abs(power) <= _HIGHEST_POWER for power in powers)
     if simple and not rest.has(sp.Float) and rest.is_rational_function():
         return number * sp.factor(rest)
-    return number * sp.powsimp(rest, combine="exp")
+    return (
+        expression if is_longer(rest, _LONGEST_OTHER) else number * sp.powsimp(rest, combine="exp")
+    )
 
 
 def eps_powers(expression: sp.Expr) -> dict[int, sp.Expr] | None:

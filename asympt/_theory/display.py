@@ -8,18 +8,18 @@ import sympy as sp
 from asympt._formula.symbols import EPS, R
 from asympt._scenario.model import Scenario
 from asympt._support.types import SEXES, Sex, opposite
-from asympt._theory.algebra import eps_powers, tidy
+from asympt._theory.algebra import eps_powers, is_longer, tidy
 from asympt._theory.layout import Formula, Section
 from asympt._theory.notation import as_text
 from asympt._theory.regularise import regularised
 from asympt._theory.steady_state import SteadyState, by_coefficients, steady_state
 from asympt._theory.symbols import BETA, INFECTED, OFFERS, PARTNER_RATE, RATIO, A, B, C, nth
-from asympt._theory.system import System
+from asympt._theory.system import System, Write
 from asympt._theory.validity import ratio_name
 from asympt._theory.writers import InNumbers
 
-# K is also written out where it is a polynomial in ε, of no more operations than this.
-_LONGEST_K = 150
+# A formula of more parts than this is easier to read in terms of others.
+_LONGEST = 250
 _ORIGIN = {
     "printed": "Equations (13a)–(13f) of Kirschner (1996). The paper claims an error O(ε³), which "
     "the exact mixing does not bear out.",
@@ -57,10 +57,11 @@ class _Sheet:
 
     def __init__(self, system: System, scenario: Scenario | None) -> None:
         self.system, self.scenario = system, scenario
-        brief = None if scenario is None else system.briefly
-        self.is_general = brief is None
-        self.write = brief or (tidy if system.is_short else system.by_name)
-        if system.given is not None and brief is not None and not system.is_short:
+        self.is_general = scenario is None or not _stays_short(system)
+        self.write: Write = system.exactly
+        if self.is_general:
+            self.write = (lambda t: tidy(system.by_name(t))) if system.is_short else system.by_name
+        elif system.given is not None and not system.is_short:
             # b keeps its name, or SymPy would multiply each decimal constant into r + a.
             self.write = InNumbers(system.terms, replace(system.given, a=B - R)).gathered
 
@@ -83,11 +84,12 @@ class _Sheet:
 
     def regularised(self) -> Iterator[Formula]:
         system = self.system
-        explicit = system.K(self.write) if system.is_short or not self.is_general else [None] * 6
+        in_full = not self.is_general or (system.is_short and self.scenario is None)
+        explicit = system.K(self.write) if in_full else [None] * 6
         for i, (rule, value) in enumerate(zip(regularised(), explicit, strict=True)):
             yield Formula.plain(sp.Symbol(f"K{i}"), rule)
             powers = None if value is None else eps_powers(value)
-            if powers is not None and sp.count_ops(value) <= _LONGEST_K:
+            if powers is not None and not is_longer(value, _LONGEST):
                 terms = {n: tidy(term) if system.is_short else term for n, term in powers.items()}
                 yield Formula(None, {n: {sp.S.One: term} for n, term in terms.items()})
 
@@ -100,7 +102,7 @@ class _Sheet:
         notes = ["Here w_i = r_i N_i is the partnerships that sex i offers, and ′ is d/dr."]
         if scenario is not None and system.given is not None:
             known = {B: R + scenario.a, RATIO: system.given.ratio}
-            known[OFFERS[chosen]] = tidy(scenario.offers(chosen))
+            known |= {OFFERS[sex]: tidy(scenario.offers(sex)) for sex in SEXES}
         for name, value in system.terms.where.items():
             divisor = 1 - RATIO if 1 / (1 - RATIO) in value.args else 1
             known[divisor * name] = self.write(sp.Mul(divisor, value))
@@ -122,6 +124,14 @@ class _Sheet:
             if self.system.is_short:
                 terms = {n: tidy(term) for n, term in terms.items()}
         return Formula(name, {n: {sp.S.One: term} for n, term in terms.items()}, scale)
+
+
+def _stays_short(system: System) -> bool:
+    """Whether every term is fit to show in the scenario's own formulas."""
+    if not system.is_short:
+        return system.briefly is not None
+    terms = (term for sex in SEXES for row in system.table(sex) for term in row)
+    return not any(is_longer(system.exactly(term), _LONGEST) for term in terms)
 
 
 def _system_notes(system: System) -> list[str]:

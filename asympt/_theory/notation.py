@@ -63,6 +63,9 @@ class _TextPrinter(_PositiveFirst, StrPrinter):
     def _print_Abs(self, size: sp.Expr) -> str:
         return f"|{self._print(size.args[0])}|"
 
+    def _print_Pi(self, _: sp.Expr) -> str:
+        return "π"
+
     def _print_Infinity(self, _: sp.Expr) -> str:
         return "∞"
 

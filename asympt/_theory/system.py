@@ -53,7 +53,8 @@ class System:
 
     def by_name(self, term: sp.Expr) -> sp.Expr:
         """Leaves a term in b, q and the functions that the method defines."""
-        return term.xreplace({OFFERS["M"]: OFFERS[opposite(self.chooser)]})
+        chosen = opposite(self.chooser)
+        return term.xreplace({OFFERS["F"]: OFFERS[self.chooser], OFFERS["M"]: OFFERS[chosen]})
 
     def table(self, sex: Sex) -> TermTable:
         """The terms of λ/(β r_i), with rows for V′ and V″ even where they vanish."""
