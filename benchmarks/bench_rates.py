@@ -147,7 +147,8 @@ def layer():
         "exact at ε = 0.01, asked for the same error",
         slow / fast,
         100,
-        f"{fast * 1e3:.2f} ms, error {error:.1e}, against {slow * 1e3:.0f} ms, error {slow_error:.1e}",
+        f"{fast * 1e3:.2f} ms, error {error:.1e}, "
+        f"against {slow * 1e3:.0f} ms, error {slow_error:.1e}",
     )
 
 

@@ -117,7 +117,8 @@ def _run(
     """The grid, the iterates kept, the changes, and the partners' prevalence by sex at r."""
     problem = mixing_problem(scenario)
     grid = MonotoneGrid(problem, points)
-    kept, changes = [], []
+    kept: list[Array] = []
+    changes: list[float] = []
     for before, left in islice(pairwise(grid.iterates()), _MOST_SWEEPS):
         if len(kept) < keep:
             kept.append(before)

@@ -112,7 +112,7 @@ def _is_finite_array(at: Any) -> bool:
         isinstance(at, np.ndarray)
         and at.dtype.kind in "fi"
         and at.size > 0
-        and np.isfinite(at).all()
+        and bool(np.isfinite(at).all())
     )
 
 

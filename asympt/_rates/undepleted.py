@@ -29,7 +29,7 @@ def undepleted_values(scenario: Scenario, r: Array, rtol: float) -> Values:
     require_densities(scenario, "Method 'undepleted'")
     problem, V = mixing_problem(scenario), prevalence(scenario)
     edges = coarse_edges(problem, r.max(), [V])
-    integrals, errors = np.moveaxis([_converged(problem, edges, V, x, rtol) for x in r], 0, -1)
+    integrals, errors = np.stack([_converged(problem, edges, V, x, rtol) for x in r], axis=-1)
     by_sex = {}
     for side, sex in enumerate((scenario.choosing_sex, opposite(scenario.choosing_sex))):
         infected, matched, risk = integrals[side]

@@ -1,6 +1,6 @@
 """`asympt.verify`."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from concurrent.futures import Executor
 from dataclasses import replace
 from os import PathLike as _Path
@@ -9,6 +9,7 @@ from typing import Any
 from asympt._rates.setting import risks
 from asympt._scenario import BUILT_IN, Scenario, ScenarioLike
 from asympt._scenario import scenario as load_scenario
+from asympt._support.checks import finite_list
 from asympt._support.errors import InputError
 from asympt._support.files import PathLike
 from asympt._support.sweep import sweep
@@ -21,6 +22,9 @@ from asympt._verify.rows import Row, judge
 from asympt._verify.solutions import CLOSURE, MODELS, Comparison, compare
 
 _TABLE_TOL, _ORDER_TOL = 1e-4, 1e-8
+_FURTHER_HALVINGS = 2
+# A scenario's name, the kind of work, and ε.
+_Key = tuple[str, str, float | None]
 
 
 def verify(
@@ -35,59 +39,65 @@ def verify(
 ) -> Verification:
     """Measure the order at which each method's λ approaches its reference as ε → 0.
 
-    The default is the built-in scenarios, with ε from 0.02 to 0.0025. The error is the largest
+    The default is the built-in scenarios, with ε from 0.02 to 0.0025, and halved up to twice more
+    if a derived method misses its order there. The error is the largest
     relative one over the risks `at`. With `solutions`, the local models are also compared with
     the exact model over time. `out` is a folder for figures and data. Any `executor` may share
     the work, with the same results.
     """
     eps, at = (
-        list(x) if isinstance(x, Iterable) and not isinstance(x, str) else x for x in (eps, at)
+        None if x is None else finite_list(name, x) for name, x in (("eps", eps), ("at", at))
     )
-    plans = []
-    for scenario in _load(scenarios):
-        if progress:
-            progress(f"{scenario.name}: deriving", 0, 1)
-        plans.append(make_plan(scenario, eps, at))
-
-    jobs: dict[tuple[str, str, float | None], tuple[Any, ...]] = {}
-    for plan in plans:
-        name, layer_risks = plan.scenario.name, _layer_risks(plan)
-        for value in plan.eps:
-            at_eps = plan.scenario.with_eps(value)
-            jobs[name, "rates", value] = (measure, at_eps, plan.r, plan.trials)
-            if solutions and layer_risks:
-                jobs[name, "closure", value] = (
-                    compare,
-                    at_eps,
-                    layer_risks,
-                    MODELS[1:2],
-                    _ORDER_TOL,
-                )
-        if solutions:
-            across = tuple(risks(plan.scenario, at).tolist())
-            jobs[name, "solutions", None] = (compare, plan.scenario, across, MODELS, _TABLE_TOL)
-    outcomes = sweep(
-        _run, list(jobs.values()), executor=executor, progress=progress, describe=_name
-    )
-    done = dict(zip(jobs, outcomes, strict=True))
-
-    def at_each_eps(plan: Plan, kind: str) -> list[Any]:
-        return [done[key] for e in plan.eps if (key := (plan.scenario.name, kind, e)) in done]
-
-    rows = []
-    for plan in plans:
-        rows += _rate_rows(plan, at_each_eps(plan, "rates"))
-        rows += _closure_rows(plan, at_each_eps(plan, "closure"))
+    loaded = _load(scenarios)
+    plans = sweep(make_plan, [(s, eps, at) for s in loaded], progress=progress, describe=_deriving)
+    done: dict[_Key, Any] = {}
+    for _ in range(1 + _FURTHER_HALVINGS * (eps is None)):
+        jobs = {
+            key: job for plan in plans for key, job in _jobs(plan, at, solutions) if key not in done
+        }
+        tasks = list(jobs.values())
+        outcomes = sweep(_run, tasks, executor=executor, progress=progress, describe=_solving)
+        done.update(zip(jobs, outcomes, strict=True))
+        rows = [_rows(plan, done) for plan in plans]
+        if not any(row.checked and row.missed for own in rows for row in own):
+            break
+        # An order is a limit. Smaller ε clears a right formula, and convicts a wrong one.
+        plans = [
+            replace(plan, eps=(*plan.eps, plan.eps[-1] / 2))
+            if any(row.checked and row.missed for row in own)
+            else plan
+            for plan, own in zip(plans, rows, strict=True)
+        ]
     tables = [comparison for key, comparison in done.items() if key[1] == "solutions"]
     result = Verification(
-        rows=tuple(rows),
+        rows=tuple(row for own in rows for row in own),
         solutions=tuple(distance for table in tables for distance in table.distances),
-        _notes={plan.scenario.name: plan.skipped for plan in plans},
+        _notes={plan.scenario.name: plan.notes for plan in plans},
         _unsolved=tuple(note for table in tables for note in table.skipped),
     )
     if out is not None:
         result._save(out)
     return result
+
+
+def _jobs(plan: Plan, at: list[float] | None, solutions: bool) -> Iterator[tuple[_Key, tuple]]:
+    name = plan.scenario.name
+    layer_risks = next((trial.r for trial in plan.trials if trial.claim.method == "layer"), ())
+    for eps in plan.eps:
+        scenario = plan.scenario.with_eps(eps)
+        yield (name, "rates", eps), (measure, scenario, plan.r, plan.trials)
+        if solutions and layer_risks:
+            yield (name, "closure", eps), (compare, scenario, layer_risks, MODELS[1:2], _ORDER_TOL)
+    if solutions:
+        across = tuple(risks(plan.scenario, at).tolist())
+        yield (name, "solutions", None), (compare, plan.scenario, across, MODELS, _TABLE_TOL)
+
+
+def _rows(plan: Plan, done: dict[_Key, Any]) -> list[Row]:
+    def at_each_eps(kind: str) -> list[Any]:
+        return [done[key] for eps in plan.eps if (key := (plan.scenario.name, kind, eps)) in done]
+
+    return _rate_rows(plan, at_each_eps("rates")) + _closure_rows(plan, at_each_eps("closure"))
 
 
 def _load(scenarios: Any) -> list[Scenario]:
@@ -110,14 +120,13 @@ def _run(function: Callable[..., Any], *arguments: Any) -> Any:
     return function(*arguments)
 
 
-def _name(function: Callable[..., Any], scenario: Scenario, *_: Any) -> str:
-    return (
-        f"{scenario.name}: {'rates' if function is measure else 'solutions'}, ε = {scenario.eps:g}"
-    )
+def _deriving(scenario: Scenario, *_: Any) -> str:
+    return f"{scenario.name}: deriving"
 
 
-def _layer_risks(plan: Plan) -> tuple[float, ...]:
-    return next((trial.r for trial in plan.trials if trial.claim.method == "layer"), ())
+def _solving(function: Callable[..., Any], scenario: Scenario, *_: Any) -> str:
+    what = "rates" if function is measure else "solutions"
+    return f"{scenario.name}: {what} at ε = {scenario.eps:g}"
 
 
 def _rate_rows(plan: Plan, measurements: list[Measurement]) -> list[Row]:

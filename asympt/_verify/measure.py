@@ -14,7 +14,7 @@ from asympt._verify.rows import Claim
 
 _FIRST_RTOL = {"exact": 1e-5, "undepleted": TIGHTEST_RTOL}
 # A reference is tightened until it is this many times more accurate than the error it measures.
-_MARGIN = 10 * RESOLUTION
+_MARGIN = 3 * RESOLUTION
 
 
 @dataclass(frozen=True)
@@ -55,7 +55,8 @@ def _error(scenario: Scenario, trial: Trial, references: "_References") -> tuple
             return error, uncertainty
         if rtol <= TIGHTEST_RTOL or values.error > rtol:
             break
-        rtol = max(rtol / 100, TIGHTEST_RTOL)
+        # Powers of 100, so that other trials find the same reference already computed.
+        rtol = max(rtol / (100 if error > uncertainty else 1e4), TIGHTEST_RTOL)
     if claim.reference == "undepleted":
         assert claim.order is not None
         precise = np.max([precise_error(scenario, claim.order, trial.sex, x) for x in trial.r], 0)

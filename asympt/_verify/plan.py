@@ -35,13 +35,13 @@ _BUILT_IN_RISKS = {
 
 @dataclass(frozen=True)
 class Plan:
-    """`skipped` says which methods are left out, and why."""
+    """`notes` says which methods are left out, and why."""
 
     scenario: Scenario
     r: Array
     eps: tuple[float, ...]
     trials: list[Trial]
-    skipped: list[str]
+    notes: list[str]
 
 
 def make_plan(scenario: Scenario, eps: Iterable[float] | None, at: Any) -> Plan:

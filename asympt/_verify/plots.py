@@ -67,7 +67,7 @@ def _draw(axes: Any, rows: Sequence[Row], sex: str) -> None:
         axes.xaxis.set_minor_locator(NullLocator())
         # Room for the legend, below the curves.
         bottom, top = axes.get_ylim()
-        axes.set_ylim(bottom * (bottom / top) ** (0.035 * len(rows)), top)
+        axes.set_ylim(bottom * (bottom / top) ** (0.05 * len(rows)), top)
         axes.legend(frameon=False, fontsize="small", loc="lower right", labelspacing=0.2)
 
 

@@ -43,8 +43,11 @@ def gauged_march(
     """March with each step cut in `cuts`: the partners, a finer mesh if needed, and the work."""
     steps = subdivide(mesh.steps, cuts)
     choosers = lay_choosers(problem, steps, points[0])
-    offers = lay_offers(problem, mesh.panels, points[1], PANEL_POINTS)
-    gauge = _gauge(steps, choosers, offers, limits.error)
+    # A corner in f spoils Gauss rules. With the offers at the choosers' own risks it falls on
+    # a node, and its error is extrapolated away with the steps'.
+    panels, count = (steps, 1) if problem.has_kink else (mesh.panels, PANEL_POINTS)
+    offers = lay_offers(problem, panels, points[1], count)
+    gauge = _gauge(steps, choosers, offers, count, limits.error)
     record = march(choosers.side, offers.side, acceptance, mesh.balanced, gauge)
 
     share, abruptness = _as_seen_by_offers(record, gauge, offers, limits.error)
@@ -59,7 +62,11 @@ def gauged_march(
     error, jump = record.flaws[:, 2:].T
     felt = np.maximum(np.exp(np.minimum(inherited[chooser] + jump, 0)), importance[chooser])
     counts = felt * error > limits.error
-    panel_pieces = _pieces(mesh.panels, panel[counts], np.maximum(jump[counts], 2))
+    panel, wanted = panel[counts], np.maximum(jump[counts], 2)
+    if problem.has_kink:
+        step_pieces = np.maximum(step_pieces, _pieces(mesh.steps, panel // cuts, wanted))
+        panel, wanted = panel[:0], wanted[:0]
+    panel_pieces = _pieces(mesh.panels, panel, wanted)
 
     finer = None
     if max(step_pieces.max(), panel_pieces.max()) > 1:
@@ -76,14 +83,14 @@ def _highest_legendre() -> Array:
     return np.vstack([values * np.sqrt(2 * degrees + 1), np.zeros(3)])
 
 
-def _gauge(steps: Array, choosers: Laid, offers: Laid, threshold: float) -> Gauge:
+def _gauge(steps: Array, choosers: Laid, offers: Laid, count: int, threshold: float) -> Gauge:
     panel_mass = np.bincount(offers.interval, offers.side.mass)
     return Gauge(
         step=np.where(choosers.place < 0, 0, np.diff(steps)[choosers.interval]),
         stiffness=np.zeros(len(choosers.interval)),
         panel=offers.interval,
-        cell=panel_mass[offers.interval] / PANEL_POINTS,
-        legendre=_highest_legendre()[offers.place],
+        cell=panel_mass[offers.interval] / count,
+        legendre=_highest_legendre()[offers.place] * (count > 1),
         sums=np.zeros((len(panel_mass), 3)),
         threshold=threshold,
     )

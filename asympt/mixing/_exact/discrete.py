@@ -29,10 +29,11 @@ def lay_choosers(problem: Problem, steps: Array, points: Array) -> Laid:
 def lay_offers(problem: Problem, panels: Array, points: Array, count: int) -> Laid:
     """Gauss nodes, an observer at each point, and a vanishing offer at each end of the range.
 
-    The last offer left, when the totals balance, is at an end.
+    The last offer left, when the totals balance, is at an end. A lone node takes its panel's
+    exact mass.
     """
     nodes, weights = gauss_points(panels, count)
-    mass = problem.supply(nodes) * weights
+    mass = problem.supply(nodes) * weights if count > 1 else masses(problem.supply, panels)[:, None]
     vanishing = 1e-40 * np.where(mass[[0, -1]].any(axis=1), mass[[0, -1]].max(axis=1), 0)
     extra_mass = np.r_[np.zeros(len(points)), vanishing]
     watched = np.arange(len(points) + 2) < len(points)

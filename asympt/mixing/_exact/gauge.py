@@ -26,9 +26,8 @@ class Gauge(NamedTuple):
     threshold: float  # smaller errors are not reported
 
 
-NO_GAUGE = Gauge(
-    np.empty(0), np.empty(0), np.empty(0, np.int64), np.empty(0), *np.empty((2, 0, 3)), 0.0
-)
+_NONE, _NO_ROWS = np.empty(0), np.empty((0, 3))
+NO_GAUGE = Gauge(_NONE, _NONE, np.empty(0, np.int64), _NONE, _NO_ROWS, _NO_ROWS, 0.0)
 
 
 @njit(cache=True)

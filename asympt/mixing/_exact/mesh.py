@@ -126,7 +126,7 @@ def _truncation(problem: Problem, last_point: float) -> float:
     size = (risks + problem.a) * (problem.demand(risks) + problem.supply(risks))
     # Far out, a formula such as r**9*exp(-r) gives inf * 0.
     size[~np.isfinite(size)] = 0
-    start = min(np.searchsorted(risks, last_point) + 1, len(risks) - 1)
+    start = min(int(np.searchsorted(risks, last_point)) + 1, len(risks) - 1)
     beyond = np.maximum.accumulate(size[::-1])[::-1]
     ended = beyond[start:] <= 1e-20 * beyond[start]
     if ended.any():

@@ -1,6 +1,7 @@
 """The mixing problem for densities."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -31,6 +32,14 @@ class Problem:
     def log_f(self, r: Array | float, s: Array | float) -> Array:
         z = np.asarray((s - r) / (self.eps * (r + self.a)))
         return -z * z / 2 if self.log_kernel is None else self.log_kernel(z)
+
+    @cached_property
+    def has_kink(self) -> bool:
+        """Whether f has a corner at s = r, as exp(-|z|) does."""
+        if self.log_kernel is None:
+            return False
+        below, at, above = self.log_kernel(np.array([-1e-8, 0, 1e-8]))
+        return bool(abs(below - 2 * at + above) > 1e-11)
 
     def to_log(self, r: Array | float) -> Array:
         """x = log((r + a)/(lo + a)), in which the kernel has the same width everywhere."""

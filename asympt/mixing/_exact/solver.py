@@ -84,7 +84,7 @@ class _Search:
     def extrapolate(self, limits: Limits) -> Answer:
         """Richardson's extrapolation over more and more levels, until the goal is met."""
         found: dict[int, Partners] = {}
-        panel_error = None
+        panel_error: Array | None = np.zeros(1) if self.problem.has_kink else None
         for count in range(3, len(_LEVELS) + 1):
             levels = _LEVELS[:count]
             while missing := [cuts for cuts in levels if cuts not in found]:

@@ -1,0 +1,129 @@
+import csv
+from concurrent.futures import ProcessPoolExecutor
+from dataclasses import replace
+from multiprocessing import get_context
+
+import pytest
+
+import asympt
+from asympt._verify import measure
+
+VARYING_Q = {
+    "population": {"range": [1, 50], "female": "r**-4", "male": "(3/2 + r/10)*r**-4"},
+    "acceptance": {"eps": 0.05, "a": 1},
+}
+QUICK = {"eps": [0.04, 0.02], "at": [4], "solutions": False}
+
+
+@pytest.fixture(scope="module")
+def default(tmp_path_factory):
+    out = tmp_path_factory.mktemp("verify")
+    return asympt.verify(out=out), out
+
+
+def orders(result, scenario, method, order, reference="exact"):
+    wanted = (scenario, method, order, reference)
+    rows = [r for r in result.rows if (r.scenario, r.method, r.order, r.reference) == wanted]
+    assert [row.sex for row in rows] == ["F", "M"]
+    return [row.measured_order for row in rows]
+
+
+@pytest.mark.xdist_group("default")
+class TestDefault:
+    def test_the_published_formula_misses_its_order(self, default):
+        result = default[0]
+        assert all(0.5 < order < 0.82 for order in orders(result, "kirschner1996", "printed", 2))
+        assert orders(result, "surplus", "printed", 2) == pytest.approx([1, 0], abs=0.2)
+        assert orders(result, "kirschner-morgan1998", "printed", 2) == pytest.approx(
+            [0, 0], abs=0.05
+        )
+        printed = [row for row in result.rows if row.method == "printed"]
+        assert all(row.claimed_order == 3 and "constant across" in row.why for row in printed)
+        assert result.passed
+
+    @pytest.mark.parametrize("name", ["kirschner1996", "surplus", "kirschner-morgan1998"])
+    @pytest.mark.parametrize("order", [2, 4])
+    def test_smooth_against_undepleted(self, default, name, order):
+        measured = orders(default[0], name, "smooth", order, "undepleted")
+        assert measured == pytest.approx([order + 2] * 2, abs=0.05)
+
+    @pytest.mark.parametrize("order", range(5))
+    def test_layer(self, default, order):
+        measured = orders(default[0], "surplus", "layer", order)
+        assert measured == pytest.approx([order + 1] * 2, abs=0.2)
+
+    def test_closure_beats_the_regularised_model(self, default):
+        assert orders(default[0], "surplus", "closure", 2) == pytest.approx([3, 3], abs=0.2)
+        found = {(d.scenario, d.method, d.sex): max(d.error) for d in default[0].solutions}
+        assert found["surplus", "layer", "M"] < found["surplus", "printed", "M"] / 100
+        # The reference time courses give 0.79284 and 0.117926 at t = 600 and r = 10.
+        assert found["kirschner1996", "printed", "M"] == pytest.approx(0.6749, abs=1e-3)
+
+    def test_mpmath_takes_over_where_doubles_run_out(self, default):
+        rows = [row for row in default[0].rows if row.reference == "undepleted"]
+        assert min(min(row.error) for row in rows) < 1e-13
+        assert all(all(row.resolved) for row in rows)
+
+    def test_files(self, default):
+        result, out = default
+        for stem in ("convergence", "convergence-surplus"):
+            assert (out / f"{stem}.png").read_bytes().startswith(b"\x89PNG")
+            assert (out / f"{stem}.pdf").read_bytes().startswith(b"%PDF")
+        lines = csv.DictReader((out / "convergence.csv").read_text(encoding="utf-8").splitlines())
+        assert [float(line["error"]) for line in lines] == [e for r in result.rows for e in r.error]
+
+
+def test_layer_where_q_varies():
+    result = asympt.verify(VARYING_Q, eps=[0.01, 0.005, 0.0025], at=[5, 10, 20], solutions=False)
+    for order in range(5):
+        measured = orders(result, result.rows[0].scenario, "layer", order)
+        assert measured == pytest.approx([order + 1] * 2, abs=0.2)
+
+
+def test_an_error_below_the_references_own_is_unresolved():
+    """Every expansion gives the women's λ exactly if V is constant."""
+    result = asympt.verify({**VARYING_Q, "infection": {"initial": 0.5}}, **QUICK)
+    women = [row for row in result.rows if row.sex == "F"]
+    assert {(row.verdict, row.measured_order) for row in women} == {("unresolved", None)}
+
+
+def test_check_fails_on_a_wrong_term(cli, monkeypatch):
+    arguments = ["verify", "kirschner1996", "--eps", "0.02,0.01", "--no-solutions", "--check"]
+    rows = cli(*arguments, "--json").json["rows"]
+    assert {"scenario", "order", "eps", "error", "claimed_order", "verdict"} <= set(rows[0])
+    right = measure.method_values
+
+    def wrong(scenario, r, method, order, rtol):
+        values = right(scenario, r, method, order, rtol)
+        if method == "smooth":
+            men = values.by_sex["M"]
+            values.by_sex["M"] = replace(men, rate=men.rate * (1 + scenario.eps**2))
+        return values
+
+    monkeypatch.setattr(measure, "method_values", wrong)
+    run = cli(*arguments)
+    assert run.code == 1
+    assert "Check failed: smooth ε^2 in kirschner1996, sex M, measures order 2." in run.err
+
+
+def test_processes_give_the_same_results():
+    names = ["kirschner1996", "kirschner-morgan1998"]
+    with ProcessPoolExecutor(2, get_context("spawn")) as pool:
+        spread = asympt.verify(names, executor=pool, **QUICK)
+    assert spread.to_dict() == asympt.verify(names, **QUICK).to_dict()
+
+
+def test_dask_gives_the_same_results():
+    distributed = pytest.importorskip("distributed")
+    options = {"n_workers": 2, "threads_per_worker": 1, "dashboard_address": None}
+    with (
+        distributed.LocalCluster(host="127.0.0.1", **options) as cluster,
+        distributed.Client(cluster) as client,
+    ):
+        spread = asympt.verify("kirschner1996", executor=client.get_executor(), **QUICK)
+    assert spread.to_dict() == asympt.verify("kirschner1996", **QUICK).to_dict()
+
+
+def test_one_eps_is_refused(cli):
+    run = cli("verify", "surplus", "--eps", "0.01")
+    assert run.code == 2 and "different values of eps" in run.err
