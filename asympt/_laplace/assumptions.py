@@ -34,6 +34,13 @@ class Assumptions:
             number = numeric(value)
             return int(sp.sign(number)) if number.is_extended_real else None
         value = self._unbounded(value)
+        # A symbol of unknown sign is taken to be generic, so that its square is positive.
+        generic = (
+            s
+            for s in value.free_symbols
+            if s.is_real and not (s.is_nonnegative or s.is_nonpositive)
+        )
+        value = value.xreplace({s: sp.Dummy(real=True, nonzero=True) for s in generic})
         for rewrite in (sp.sympify, sp.expand, sp.factor):
             form = rewrite(value)
             if form.is_zero or form.is_positive or form.is_negative:

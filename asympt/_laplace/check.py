@@ -30,7 +30,7 @@ if TYPE_CHECKING:
 _STRIDES = (16, 4, 4, 4, 4, 16, 16, 256, 256, 65536, 65536)
 _STEADY_SLOPE = 0.03
 _SPARE_DIGITS = 8
-_MOST_DIGITS_PAST_LAST_TERM = 60
+_MOST_DIGITS_PAST_LAST_TERM = 30
 # The best truncation is sought among this many terms, and then more if they are still falling.
 _TERMS_TRIED = (24, 72)
 
@@ -157,7 +157,7 @@ def _last_term(value: Truncated, n: int) -> Number:
 def _remainder(value: Truncated, source: Source, n: int) -> Row:
     h = sp.Rational(1, n)
     sizes = [abs(term) for term in _term_values(value, h) if term] or [mpmath.mpf(1)]
-    gap = 0 if value.ended or not value.terms else float(value.order - value.terms[-1][0])
+    gap = 1 if value.ended or not value.terms else float(value.order - value.terms[-1][0])
     needed = decades(max(sizes) / sizes[-1]) + min(gap * math.log10(n), _MOST_DIGITS_PAST_LAST_TERM)
     digits = 10 * math.ceil((needed + _SPARE_DIGITS) / 10 + 0.3)
     # Minima that cancel leave a value far below the integrand, which takes more digits.
@@ -168,7 +168,7 @@ def _remainder(value: Truncated, source: Source, n: int) -> Row:
             error = abs(exact.value / prefactor - mpmath.fsum(_term_values(value, h)))
             logs = mpmath.log(n) ** value.logs
             row = (n, error / logs, exact.error / abs(prefactor) / logs)
-        if row[1] > 100 * RESOLUTION * row[2]:
+        if not _is_lost(value, row):
             break
     return row
 

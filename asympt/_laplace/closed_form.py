@@ -122,11 +122,11 @@ def _undone(
 
 def _polynomial_roots(equation: sp.Expr, t: sp.Symbol) -> Iterator[tuple[sp.Expr, sp.Expr]]:
     """Where the equation is a polynomial in one function of t, that function and its roots."""
+    if not _is_of_low_degree(equation, t):
+        return
     tangents = {s: sp.tan(s.args[0]) * sp.cos(s.args[0]) for s in equation.atoms(sp.sin)}
-    for form in {equation: 0, equation.xreplace(tangents): 0}:
-        numerator = sp.expand(
-            sp.together(sp.expand_trig(form) if _few_angles(form) else form).as_numer_denom()[0]
-        )
+    for form in dict.fromkeys([equation, equation.xreplace(tangents)]):
+        numerator = sp.expand(sp.together(sp.expand_trig(form)).as_numer_denom()[0])
         if not numerator.has(t):
             continue
         for factor, _ in sp.Poly(numerator).factor_list()[1]:
@@ -136,9 +136,16 @@ def _polynomial_roots(equation: sp.Expr, t: sp.Symbol) -> Iterator[tuple[sp.Expr
                 yield from ((generators[0], root) for root in roots)
 
 
-def _few_angles(equation: sp.Expr) -> bool:
-    multiples = (f.args[0].as_coeff_Mul()[0] for f in equation.atoms(sp.sin, sp.cos))
-    return all(abs(multiple) <= 6 for multiple in multiples)
+def _is_of_low_degree(equation: sp.Expr, t: sp.Symbol) -> bool:
+    """To SymPy's polynomials exp(1000 t) has degree 1000, and sin(1000 t) expands as far."""
+    waves = [f.args[0] for f in equation.atoms(sp.exp, sp.sin, sp.cos, sp.sinh, sp.cosh, sp.tan)]
+    multiples = sp.Tuple(*waves).atoms(sp.Rational)
+    powers = sp.Tuple(*(p.exp for p in equation.atoms(sp.Pow) if p.has(t))).atoms(sp.Rational)
+    return (
+        len(waves) <= 4
+        and all(max(abs(n.p), n.q) <= 6 for n in multiples)
+        and all(max(abs(n.p), n.q) <= 24 for n in powers)
+    )
 
 
 def _recognised(value: Number) -> Iterator[sp.Expr]:

@@ -8,13 +8,12 @@ from numbers import Real
 from typing import Any
 
 import sympy as sp
-from sympy.core.function import AppliedUndef
 
 from asympt._laplace import truncated
 from asympt._laplace.check import Check, check_expansion
 from asympt._laplace.integral import Integral
 from asympt._laplace.parameter import Parameter
-from asympt._laplace.printing import for_people, for_sympy
+from asympt._laplace.printing import for_people, for_sympy, tidied
 from asympt._laplace.reading import read_expression
 from asympt._laplace.sources import Combination, Known, OfIntegral, Source
 from asympt._laplace.truncated import LOCATED_DIGITS, LOG_H, H, Truncated
@@ -23,7 +22,6 @@ from asympt._support.errors import InputError, warn
 from asympt._support.types import Progress
 
 MAX_POWER = 20
-_LONGEST_TO_FACTOR = 400  # monomials
 
 
 @dataclass(frozen=True, repr=False)
@@ -58,7 +56,7 @@ class Expansion:
 
     @cached_property
     def _bare_terms(self) -> tuple[sp.Expr, ...]:
-        terms = (_tidy(coefficient) * H**power for power, coefficient in self._value.terms)
+        terms = (tidied(coefficient) * H**power for power, coefficient in self._value.terms)
         return tuple(self._parameter.outward(sp.Tuple(*terms)))
 
     @cached_property
@@ -228,6 +226,8 @@ def from_integral(
     notes = notes + findings.notes + findings.doubts
     if any(point.is_Float for point in points):
         notes.append(f"A minimum has no closed form: decimals hold {LOCATED_DIGITS} digits.")
+    elif any(coefficient.has(sp.Float) for _, coefficient in value.terms):
+        notes.append(f"The sums over the minima are numerical, to {LOCATED_DIGITS} digits.")
     if value.ended or len(value.terms) < terms:
         notes.append(
             _ENDINGS["exact" if value.order is sp.oo else "ended" if value.ended else "barren"]
@@ -239,16 +239,3 @@ def from_integral(
     return Expansion(
         description, value, parameter, minima, tuple(notes), established, OfIntegral(integral)
     )
-
-
-def _tidy(coefficient: sp.Expr) -> sp.Expr:
-    """Over one denominator, where a short coefficient divides by sums of symbols."""
-    if coefficient.has(LOG_H, sp.Float, sp.Sum) or coefficient.atoms(AppliedUndef):
-        return coefficient
-    parts = []
-    for factor in sp.Mul.make_args(coefficient):
-        divides = any(p.base.is_Add and p.exp.is_negative for p in factor.atoms(sp.Pow))
-        short = factor.is_Add and len(factor.args) <= _LONGEST_TO_FACTOR
-        rational = factor.free_symbols and factor.is_rational_function()
-        parts.append(sp.factor(sp.cancel(factor)) if divides and short and rational else factor)
-    return sp.Mul(*parts)

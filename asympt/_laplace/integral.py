@@ -10,7 +10,7 @@ from asympt._laplace.assembly import assemble
 from asympt._laplace.integrand import Piece, pieces
 from asympt._laplace.minima import Findings, Range, find_minima, named_minimum
 from asympt._laplace.periodic import period, periodic_minima
-from asympt._laplace.truncated import Truncated, add
+from asympt._laplace.truncated import Truncated, add, to_shown_digits
 from asympt._support.errors import InputError
 
 MAX_TERMS = 200
@@ -58,11 +58,12 @@ class Integral:
         return total.first(terms), findings
 
     def _expanded(self, piece: Piece, terms: int, *, alone: bool) -> tuple[Truncated, Findings]:
-        bits = 1536 + 48 * terms  # the precision of decimals
+        bits = 512 + 32 * terms  # the precision of decimals
         try:
             findings = self._minima(piece, terms, bits)
-            rounded = self.rounded or any(minimum.point.is_Float for minimum in findings.minima)
-            return assemble(piece, self.span, findings, terms, bits if rounded else 0), findings
+            if any(minimum.point.is_Float for minimum in findings.minima) and not self.rounded:
+                return self._located(piece, terms, findings, bits)
+            return assemble(piece, self.span, findings, terms, bits * self.rounded), findings
         except InputError as error:
             if alone:
                 raise
@@ -70,6 +71,21 @@ class Integral:
                 f"Each term of a sum is expanded on its own, and the one with phase {piece.phase} "
                 f"cannot be. {error}"
             ) from None
+
+    def _located(
+        self, piece: Piece, terms: int, findings: Findings, bits: int
+    ) -> tuple[Truncated, Findings]:
+        """With a minimum in decimals, double the precision until the digits shown stay put."""
+        previous = assemble(piece, self.span, findings, terms, bits)
+        for factor in (2, 4, 8):
+            findings = self._minima(piece, terms, factor * bits)
+            value = assemble(piece, self.span, findings, terms, factor * bits)
+            if to_shown_digits(sp.Tuple(*value.terms)) == to_shown_digits(
+                sp.Tuple(*previous.terms)
+            ):
+                return value, findings
+            previous = value
+        raise InputError("The coefficients lose too many digits. Rescale the variable.")
 
     def _minima(self, piece: Piece, terms: int, bits: int) -> Findings:
         span = self.span

@@ -58,6 +58,9 @@ def pieces(integrand: sp.Expr, t: sp.Symbol, assumptions: Assumptions) -> list[P
     hyperbolic = [f for f in integrand.atoms(sp.sinh, sp.cosh) if f.has(t) and f.has(H)]
     growing = [f for f in hyperbolic if _growing_terms(f.args[0], t, assumptions)]
     integrand = integrand.xreplace({f: f.rewrite(sp.exp) for f in growing})
+    integrand = integrand.xreplace(
+        {f: sp.expand_log(f) for f in integrand.atoms(sp.log) if f.has(H)}
+    )
     amplitudes: dict[tuple[sp.Expr, sp.Expr, sp.Expr], sp.Expr] = {}
     for product in _products(integrand, t, assumptions):
         piece = _piece(product, t, assumptions)
@@ -71,7 +74,7 @@ def _exponent(factor: sp.Expr) -> sp.Expr | None:
     base, exponent = factor.as_base_exp()
     if not exponent.has(H):
         return None
-    return exponent * sp.expand_log(sp.log(sp.Abs(base) if exponent.is_even else base))
+    return exponent * sp.expand_log(sp.log(base))
 
 
 def _products(expression: sp.Expr, t: sp.Symbol, assumptions: Assumptions) -> list[sp.Expr]:
@@ -155,22 +158,21 @@ def _piece(product: sp.Expr, t: sp.Symbol, assumptions: Assumptions) -> Piece:
         )
     (power,) = powers
     for c, f in _separated(exponent, t):
-        rest = sp.expand(c * (f if f.has(H) else 1) - _growing_part(c, f, t, assumptions))
-        rest *= 1 if f.has(H) else f
-        if not f.has(t):
+        if f.has(t):
+            amplitude *= exponential(_bounded_part(c, f, t, assumptions))
+        else:
             constant *= exponential(c * f)
-        elif rest != 0:
-            amplitude *= exponential(rest)
     constant *= sp.Mul(*(exponential(c * H**p) for p, c in growing.items() if p != power))
     prefactor, rest = split_prefactor(constant, assumptions)
     return Piece(prefactor, rest * amplitude, -growing[power], -power)
 
 
-def _growing_part(c: sp.Expr, f: sp.Expr, t: sp.Symbol, assumptions: Assumptions) -> sp.Expr:
-    """Of c·f if f holds h, and otherwise of c alone."""
-    stand_in = f if f.has(H) else t
-    part = sp.Add(*(k * H**p for p, k in _growing_terms(c * stand_in, t, assumptions).items()))
-    return part if f.has(H) else part.xreplace({t: 1})
+def _bounded_part(c: sp.Expr, f: sp.Expr, t: sp.Symbol, assumptions: Assumptions) -> sp.Expr:
+    """c·f without its negative powers of h."""
+    if not f.has(H) and f != t:
+        return _bounded_part(c, t, t, assumptions).xreplace({t: 1}) * f
+    growing = _growing_terms(c * f, t, assumptions)
+    return sp.expand(c * f - sp.Add(*(k * H**p for p, k in growing.items())))
 
 
 def exponential(exponent: sp.Expr) -> sp.Expr:

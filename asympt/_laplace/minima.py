@@ -4,6 +4,7 @@ With symbols, the integral is surveyed at sample values, and each minimum found 
 to one formula. That proves nothing between the samples, so a proof is sought from signs.
 """
 
+import itertools
 from dataclasses import dataclass, field
 from functools import lru_cache
 
@@ -97,7 +98,8 @@ def find_minima(piece: Piece, span: Range, named: sp.Expr | None, bits: int) -> 
         try:
             trials.append(_try(piece, span, sample, named))
         except InputError as error:
-            failures.append(f"With {_text(sample)}: {error}" if sample else str(error))
+            shown = sample | ({H: _SAMPLE_H} if piece.amplitude.has(H) else {})
+            failures.append(f"With {_text(shown)}: {error}" if shown else str(error))
             if named is None:
                 break
     if failures and (named is None or not trials):
@@ -214,9 +216,19 @@ def _provably_global(phase: sp.Expr, span: Range, minima: list[Minimum]) -> bool
     factor, shape = sp.factor_terms(phase.as_independent(t, as_Add=True)[1]).as_independent(t)
     if shape.free_symbols | span.lower.free_symbols | span.upper.free_symbols == {t}:
         return span.assumptions.sign(factor) is not None
-    if len(minima) > 1:
-        return False
-    (minimum,) = minima
+    height = phase.xreplace({t: minima[0].point})
+    stops = [span.lower] * (-1 in minima[0].sides) + [minimum.point for minimum in minima]
+    stops += [span.upper] * (1 in minima[-1].sides)
+    if all(
+        span.assumptions.sign(b - a) == 1 and span.sign_between(phase - height, a, b) == 1
+        for a, b in itertools.pairwise(stops)
+    ):
+        return True
+    return len(minima) == 1 and _provably_unimodal(phase, span, minima[0])
+
+
+def _provably_unimodal(phase: sp.Expr, span: Range, minimum: Minimum) -> bool:
+    t = span.variable
     ends = {1: span.upper, -1: span.lower}
     inside = all(span.assumptions.sign(s * (ends[s] - minimum.point)) == 1 for s in minimum.sides)
     regular = all(

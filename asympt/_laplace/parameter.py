@@ -10,7 +10,7 @@ from sympy.core.function import AppliedUndef
 
 from asympt._laplace.assumptions import Assumptions
 from asympt._laplace.reading import read_number
-from asympt._laplace.truncated import LOCATED_DIGITS, LOG_H, H
+from asympt._laplace.truncated import LOG_H, H, to_shown_digits
 from asympt._support.checks import suggestion
 from asympt._support.errors import InputError
 
@@ -41,21 +41,16 @@ class Parameter:
 
     def inward(self, expression: sp.Expr) -> sp.Expr:
         """In working symbols, with the parameter written in h."""
-        own = self.twins.get(self.symbol, self.symbol)
-        if own.is_integer:
-            expression = expression.xreplace({self.symbol: own}).replace(
-                lambda node: node.is_Pow and node.exp.has(own) and node.exp.is_even,
-                lambda node: sp.Abs(node.base.xreplace(self.twins)) ** node.exp,
-            )
-        h = 1 / H if self.large else H
-        return expression.xreplace(self.twins | {self.symbol: h, own: h})
+        working = self.twins | {self.symbol: 1 / H if self.large else H}
+        # With a whole n, cos(t)**(2n) is |cos(t)|**(2n), which has a real logarithm.
+        for power in expression.atoms(sp.Pow):
+            if power.exp.has(self.symbol) and power.exp.xreplace(self.twins).is_even:
+                working[power] = sp.Abs(power.base.xreplace(working)) ** power.exp.xreplace(working)
+        return expression.xreplace(working)
 
     def outward(self, expression: sp.Expr) -> sp.Expr:
         """The inverse of `inward`, with decimals cut to the digits that results show."""
-        if expression.has(sp.Float):
-            expression = expression.xreplace(
-                {f: sp.Float(f, LOCATED_DIGITS) for f in expression.atoms(sp.Float)}
-            )
+        expression = to_shown_digits(expression)
         positive = sp.Dummy(positive=True)
         log = -sp.log(positive) if self.large else sp.log(positive)
         expression = expression.xreplace({H: 1 / positive if self.large else positive, LOG_H: log})

@@ -65,6 +65,11 @@ def to_mpmath(constant: sp.Expr, at: Mapping[sp.Symbol, sp.Expr] | None = None) 
     if at:
         # Floats, since SymPy would work out 2**(10**15) exactly.
         constant = constant.xreplace({s: v.evalf(mpmath.mp.dps + 40) for s, v in at.items()})
+    for total in constant.atoms(sp.Sum):
+        # mpmath's extrapolation is far quicker than SymPy's.
+        ((index, first, _),) = total.limits
+        number = mpmath.nsum(precise(total.function, index), [int(first), mpmath.inf])
+        constant = constant.xreplace({total: sp.sympify(number)})
     value = constant.evalf(mpmath.mp.dps + 5, maxn=4 * mpmath.mp.dps + 100)
     return +value._to_mpmath(mpmath.mp.prec) if value.is_finite else mpmath.nan
 

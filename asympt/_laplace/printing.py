@@ -8,6 +8,10 @@ from sympy.core.function import AppliedUndef
 from sympy.printing.str import StrPrinter
 
 
+# In monomials.
+_LONGEST_TO_TIDY, _LONGEST_TO_FACTOR = 5000, 30
+
+
 def _is_taken(name: str) -> bool:
     return keyword.iskeyword(name) or name in sp.__all__ or hasattr(builtins, name)
 
@@ -48,3 +52,32 @@ def for_sympy(expression: sp.Expr) -> str:
 
 def for_people(expression: sp.Expr) -> str:
     return _ForPeople().doprint(expression)
+
+
+def tidied(coefficient: sp.Expr) -> sp.Expr:
+    """With each factor that divides by sums of symbols put over one denominator."""
+    if coefficient.has(sp.Float, sp.Sum) or coefficient.atoms(AppliedUndef):
+        return coefficient
+    return sp.Mul(*map(_over_one_denominator, sp.Mul.make_args(coefficient)))
+
+
+def _over_one_denominator(total: sp.Expr) -> sp.Expr:
+    if not total.is_Add or len(total.args) > _LONGEST_TO_TIDY:
+        return total
+    powers: dict[sp.Expr, int] = {}
+    for factor in (factor for term in total.args for factor in sp.Mul.make_args(term)):
+        if factor.is_Pow and factor.exp.is_Integer and factor.exp < 0:
+            powers[factor.base] = max(powers.get(factor.base, 0), -int(factor.exp))
+    if not any(base.is_Add and base.free_symbols for base in powers):
+        return total
+    ring, *_ = sp.ring(sorted(total.free_symbols, key=str), sp.QQ)
+    cleared = [base**n for base, n in powers.items()]
+    try:
+        numerator = sum(ring(sp.Mul(term, *cleared)) for term in total.args)
+        for base in powers:
+            while powers[base] and numerator and not numerator % ring(base):
+                numerator, powers[base] = numerator // ring(base), powers[base] - 1
+    except ValueError:  # not a rational function over the rationals
+        return total
+    simplify = sp.factor if len(numerator) <= _LONGEST_TO_FACTOR else sp.factor_terms
+    return simplify(numerator.as_expr()) / sp.Mul(*(base**n for base, n in powers.items()))

@@ -7,7 +7,7 @@ its ends, in panels that start at the peak's own width and grow geometrically.
 import itertools
 import math
 from collections.abc import Callable
-from functools import lru_cache
+from functools import cache, lru_cache
 
 import mpmath
 import sympy as sp
@@ -38,7 +38,7 @@ def _landmarks(integrand: sp.Expr, t: sp.Symbol, lower: sp.Expr, upper: sp.Expr)
     sizes = [
         max(abs(function(mark.value + side * nudge)) for side in (1, -1)) for mark in marks[1:-1]
     ]
-    negligible = max(filter(mpmath.isfinite, sizes), default=0) * mpmath.eps**2
+    negligible = max(filter(mpmath.isfinite, sizes), default=0) * mpmath.eps / 10**10
     quiet = [False, *(size < negligible for size in sizes), False]
     return [mark for i, mark in enumerate(marks) if not all(quiet[max(i - 1, 0) : i + 2])]
 
@@ -93,6 +93,7 @@ def _folded(
     with mpmath.workdps(3 * _FOLDED_DIGITS):
         origin, length = to_mpmath(start), to_mpmath(period)
 
+        @cache  # chebyfit returns to each node for every coefficient
         def total(z: Number) -> Number:
             with mpmath.workdps(_FOLDED_DIGITS):
                 return mpmath.nsum(lambda k: function(origin + (z + k) * length), turns)
@@ -166,9 +167,11 @@ class _Stretch:
         def near(v: Number) -> Number:
             return n * width * v ** (n - 1) * self(width * v**n) / scale
 
+        # Gauss's nodes take too long to find at high precision.
+        smooth = "gauss-legendre" if mpmath.mp.dps <= 60 else "tanh-sinh"
         parts = [_quad(near, 0, 1, tolerance, "tanh-sinh")]
         for a, b in zip(self.edges[first:last], self.edges[first + 1 :], strict=False):
-            parts.append(_quad(lambda u: self(u) / scale, a, b, tolerance, "gauss-legendre"))
+            parts.append(_quad(lambda u: self(u) / scale, a, b, tolerance, smooth))
         if self.endless and last == len(self.edges) - 1:
             parts.append((mpmath.mpf(0), self.sizes[-1] / scale * 100))
         return mpmath.fsum(v for v, _ in parts), mpmath.fsum(e for _, e in parts)

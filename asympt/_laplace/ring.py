@@ -7,6 +7,7 @@ integer with a signed field for each exponent, so that multiplying monomials is 
 import math
 from collections.abc import Iterable, Iterator
 
+import mpmath
 import sympy as sp
 from sympy.core.function import AppliedUndef
 
@@ -15,6 +16,7 @@ from asympt._support.errors import InputError
 
 _FIELD_BITS = 32
 _FIELD = 1 << _FIELD_BITS
+_LARGEST_EXPONENT = 10**4
 # Products of monomials that one ring will work through: about a minute.
 MAX_WORK = 10**8
 
@@ -96,12 +98,16 @@ class Ring:
     def generator(self, expression: sp.Expr, power: int = 1) -> Polynomial:
         if expression not in self._generators:
             base, exponent = expression.as_base_exp()
-            if base.is_Integer and exponent.is_Rational:
+            if base.is_Integer and exponent.is_Rational and exponent.p == 1:
                 self._roots.append((len(self._generators), exponent.q, int(base)))
             self._generators.append(expression)
             free = isinstance(expression, sp.Symbol | sp.Subs | sp.Derivative | AppliedUndef)
             self._free.append(free or expression is sp.pi)
         return self.polynomial({power << (_FIELD_BITS * self._generators.index(expression)): 1}, 1)
+
+    def set_to_zero(self, generator: sp.Expr) -> None:
+        """From now on."""
+        self._converted[generator] = self.zero
 
     def _rounds(self, denominator: int) -> bool:
         return bool(self.bits) and denominator.bit_length() > self.bits * 3 // 4
@@ -164,7 +170,10 @@ class Ring:
         if value is sp.I:
             return self.generator(value)
         if value.is_Float:
-            return self(sp.Rational(value))
+            size = mpmath.mag(value._to_mpmath(53))
+            if size > _LARGEST_EXPONENT + self.bits:
+                raise InputError("A coefficient is too large to work with. Rescale the integrand.")
+            return self(sp.Rational(value)) if size > -_LARGEST_EXPONENT - self.bits else self.zero
         if self.bits and value.is_number and not value.atoms(AppliedUndef):
             real, imaginary = value.evalf(self.bits // 3).as_real_imag()
             return self(real) + self(imaginary) * self(sp.I) if imaginary else self(real)
@@ -186,6 +195,8 @@ class Ring:
             if all(sp.denom(term).is_Integer for term in sp.Add.make_args(inverse)):
                 return self(inverse) ** int(-exponent)
         multiple, rest = exponent.as_coeff_Mul(rational=True)
+        if abs(multiple.p) > _LARGEST_EXPONENT:
+            return self.generator(sp.Pow(base, exponent))
         return self.generator(base ** (rest / multiple.q), multiple.p)
 
 

@@ -25,8 +25,7 @@ _SMOOTH = (*_ENTIRE, sp.atan, sp.asinh, sp.tanh, sp.sech, sp.airyai, sp.airybi, 
 _SINGULAR_AT_ZERO = (sp.bessely, sp.besselk, sp.expint, sp.lowergamma, sp.uppergamma)
 _MILD_AT_ZERO = (sp.Abs, sp.sign, sp.log, sp.Ei, sp.Ci)
 # With no series to go by, a function is probed at these powers of ten from the point.
-_PROBES = (1, 2, 4, 8, 16, 32, 64)
-_PROBE_DIGITS = 400
+_PROBES = (64, 32, 16, 8, 4, 2, 1)
 
 
 def critical_arguments(expression: sp.Expr, t: sp.Symbol) -> Iterator[tuple[sp.Expr, bool]]:
@@ -51,7 +50,6 @@ def critical_arguments(expression: sp.Expr, t: sp.Symbol) -> Iterator[tuple[sp.E
     elif isinstance(expression, sp.asin | sp.acos):
         yield from [(z - 1, False), (z + 1, False)]
     elif isinstance(expression, sp.gamma | sp.loggamma | sp.polygamma):
-        # For z > 0 this is 1, and otherwise it vanishes at the whole numbers.
         yield _Poles(z), True
     elif isinstance(expression, sp.LambertW):
         yield from [(first + 1 / sp.E, False)] + [(first, False)] * (len(expression.args) - 1)
@@ -75,10 +73,12 @@ def singular_points(
 ) -> tuple[Zeros, Zeros]:
     """The ends with every singular point between them, and the strong ones of these alone.
 
-    `skip` marks intervals where mild singularities do not matter.
+    `skip` marks intervals where kinks do not matter.
     """
     every, strong = Zeros(list(ends)), Zeros(list(ends))
-    for argument, is_strong in dict.fromkeys(critical_arguments(expression, t)):
+    arguments = dict.fromkeys(critical_arguments(expression, t))
+    kinks = {node.args[0] for node in expression.atoms(sp.Abs, sp.sign)}
+    for argument, is_strong in arguments:
         if argument.atoms(AppliedUndef):
             continue
         found = Zeros()
@@ -86,10 +86,10 @@ def singular_points(
             (z,) = argument.args
             bounds = enclosure(z, t)
             find_zeros(sp.sin(sp.pi * z), t, every.sorted(), found, lambda i, f=bounds: f(i)[0] > 0)
-        elif is_strong:
-            find_zeros(argument, t, every.sorted(), found)
-        else:
+        elif argument in kinks and not is_strong:
             find_zeros(argument, t, every.sorted(), found, skip)
+        else:
+            find_zeros(argument, t, every.sorted(), found)
         for zeros in (every, strong) if is_strong else (every,):
             zeros.unresolved += found.unresolved
             for place in found.places:
@@ -123,15 +123,19 @@ def _probe(
     expression: sp.Expr, t: sp.Symbol, place: Place, side: int, envelope: Callable[..., Number]
 ) -> list[tuple[int, Number]]:
     """Pairs (k, the envelope of a few values at a distance near 10^-k, or 10^k from the origin)."""
-    function, results = precise(expression, t), []
-    with mpmath.workdps(_PROBE_DIGITS):
-        origin = to_mpmath(place.point(4 * _PROBE_DIGITS))
-        for k in _PROBES:
+    function = precise(expression, t)
+    results: list[tuple[int, Number]] = []
+    point = place.point(_BITS)
+    for k in _PROBES:
+        with mpmath.workdps(30 + 4 * k):
+            origin = to_mpmath(point)
             sizes = [mpmath.mpf(10) ** k * (1 + mpmath.mpf(j) / 61) for j in range(6)]
             points = [-side * s if mpmath.isinf(origin) else origin + side / s for s in sizes]
-            values = [mpmath.re(function(point)) for point in points]
-            if not any(map(mpmath.isnan, values)):
-                results.append((k, envelope(values)))
+            values = [mpmath.re(function(z)) for z in points]
+        if not any(map(mpmath.isnan, values)):
+            results.insert(0, (k, envelope(values)))
+        if sum(mpmath.isfinite(value) for _, value in results) == 4:
+            break
     return results
 
 

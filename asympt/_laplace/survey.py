@@ -70,7 +70,7 @@ def survey(phase: sp.Expr, t: sp.Symbol, ends: list[Place]) -> Survey:
     if len(phase.atoms(sp.Abs, sp.sign)) > _MAX_KINKS:
         raise InputError(f"The phase may hold at most {_MAX_KINKS} of Abs, sign, Min and Max.")
     ceiling = _Ceiling(phase, t)
-    singular, _ = singular_points(phase, t, ends)
+    singular, _ = singular_points(phase, t, ends, ceiling.is_below)
     cuts = singular.sorted()
     if where := unreal_point(phase, t, cuts):
         raise InputError(

@@ -118,13 +118,23 @@ def derivatives(
         return (ring(node.args[1](k) * sp.factorial(k)) for k in itertools.count())
     if isinstance(node, sp.sin | sp.cos | sp.sinh | sp.cosh):
         z = sp.Dummy()
-        return itertools.cycle([ring(node.func(z).diff(z, k).xreplace({z: at})) for k in range(4)])
+        values = (node.func(z).diff(z, k).xreplace({z: at}) for k in range(4))
+        return itertools.cycle([ring(_undoing_inverses(value)) for value in values])
     if isinstance(node, AppliedUndef):
         function = node.func(*(variable if a == argument else a for a in node.args))
         return (ring(_undefined_derivative(function, variable, k, at)) for k in itertools.count())
     if isinstance(node, sp.Derivative | sp.Subs):
         return (ring(node.diff(variable, k).subs(variable, at)) for k in itertools.count())
     return _special_derivatives(ring, node, argument, at)
+
+
+def _undoing_inverses(value: sp.Expr) -> sp.Expr:
+    """Such as cos(2 acos(1/4)) and cosh(log 2), as the fractions that they are."""
+    if value.has(sp.log) and value.has(sp.sinh, sp.cosh):
+        return value.rewrite([sp.sinh, sp.cosh], sp.exp)
+    inverse = value.has(sp.asin, sp.acos, sp.atan, sp.asinh, sp.acosh)
+    small = all(abs(n) <= 12 for n in value.atoms(sp.Integer))
+    return sp.expand_trig(value) if inverse and small else value
 
 
 def _undefined_derivative(function: sp.Expr, variable: sp.Symbol, k: int, at: sp.Expr) -> sp.Expr:
@@ -147,8 +157,11 @@ def _special_derivatives(
     # Naming 1/(1 + W) keeps the derivatives of Lambert's W polynomials, of linear length.
     w, reciprocal = sp.LambertW(z, *node.args[1:2]) if node.func is sp.LambertW else z, sp.Dummy()
     while True:
-        value = derivative.xreplace({reciprocal: 1 / (1 + w)}).xreplace({z: at})
-        if value.has(sp.zoo, sp.oo, -sp.oo, sp.nan) or derivative.has(sp.Derivative, sp.DiracDelta):
+        known = not derivative.has(sp.Derivative, sp.DiracDelta)
+        value = (
+            derivative.xreplace({reciprocal: 1 / (1 + w)}).xreplace({z: at}) if known else sp.nan
+        )
+        if value.has(sp.zoo, sp.oo, -sp.oo, sp.nan):
             raise NoSeries(f"no series of {node} is known there")
         yield ring(value)
         slope = derivative.diff(z) - derivative.diff(reciprocal) * reciprocal**2 * w.diff(z)

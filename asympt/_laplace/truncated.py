@@ -102,6 +102,10 @@ def from_expression(expression: sp.Expr, assumptions: Assumptions, reach: int) -
     return Truncated(prefactor, tuple(terms), order, logs, ended=order is sp.oo)
 
 
+def to_shown_digits(expression: sp.Basic) -> sp.Basic:
+    return expression.xreplace({f: sp.Float(f, LOCATED_DIGITS) for f in expression.atoms(sp.Float)})
+
+
 def log_degree(coefficient: sp.Expr) -> int:
     """The power of log h that bounds a coefficient."""
     if not coefficient.has(LOG_H):

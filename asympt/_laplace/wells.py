@@ -1,5 +1,6 @@
 """The series of the phase and of the amplitude on one side of a minimum, and their checks."""
 
+import contextlib
 from dataclasses import dataclass, field
 
 import sympy as sp
@@ -38,6 +39,9 @@ class Side:
     def well(self, phase: sp.Expr, depth: int) -> tuple[sp.Expr, Well]:
         """The least value of the phase, and its shape as far as u^depth."""
         constant, moving = phase.as_independent(self.t, as_Add=True)
+        if self.minimum.order:
+            with contextlib.suppress(NoSeries, TooShallow):  # to learn which derivatives vanish
+                self._rise(self.series(moving, self.minimum.order))
         for extra in (self.minimum.order or 2, 6, 18, 66):
             try:
                 height, rise = self._rise(self.series(moving, depth + extra))
@@ -69,14 +73,19 @@ class Side:
             if 0 < e < order and not c.vanishes():
                 if not c.as_expr().atoms(AppliedUndef):
                     raise InputError(f"The phase has no minimum of order {order} at {self.where}.")
-                self.conditions[
-                    f"{for_people(c.scaled(self.side**e).as_expr().as_content_primitive()[1])} = 0"
-                ] = None
+                self._require_zero(c.scaled(self.side**e).as_expr())
         later = ((e, c) for e, c in series.terms.items() if e > 0 and e >= order)
         rise = series.with_terms(later, series.precision)
         if rise.is_zero:
             raise NoSeries("it is constant")
         return series.terms.get(0, self.ring.zero).as_expr(), rise
+
+    def _require_zero(self, value: sp.Expr) -> None:
+        derivatives = [f for f in sp.Mul.make_args(value) if isinstance(f, sp.Subs | sp.Derivative)]
+        zero = derivatives[0] if len(derivatives) == 1 else value.as_content_primitive()[1]
+        self.conditions[f"{for_people(zero)} = 0"] = None
+        if len(derivatives) == 1:
+            self.ring.set_to_zero(zero)
 
     def require_positive(self, value: sp.Expr, otherwise: str) -> None:
         sign = self.ring.assumptions.sign(value)

@@ -19,7 +19,7 @@ from asympt._laplace.precise import Number, precise
 from asympt._laplace.taylor import in_simpler_functions
 
 MAX_ZEROS = 400
-_MAX_INTERVALS = 4000
+_MAX_WORK = 600_000  # nodes of expressions bounded: a second or two
 _MAX_MULTIPLICITY = 10
 _LONGEST_DERIVATIVE = 400  # nodes
 _HIGHEST_DEGREE = 120
@@ -58,35 +58,25 @@ def middle(interval: Interval) -> float:
     """Where to split: geometrically over many scales, and never quite at a round number."""
     a, b = interval
     if a < 0 < b and b - a > 100:
-        return min(0.0137, b / 2)
+        return 1.07 if b >= -a else -1.13
     if b <= 0:
         return -middle((-b, -a))
     if b == math.inf:
         return 3.1 * a + 1.07 if a < 1e4 else a**1.5
-    return (
-        math.sqrt(a * b)
-        if a > 1e-3 and b > 100 * a
-        else a + (b - a) * (0.01 if 0 < a < b * 1e-20 and b < 1e-3 else 0.4937)
-    )
+    if a > 0 and b > 100 * a and (a > 1e-3 or b < 1e-3):
+        return math.sqrt(a * b)
+    return a + 0.4937 * (b - a)
 
 
 def smooth_branches(expression: sp.Expr) -> list[sp.Expr]:
     """What an expression becomes for each choice of signs in its Abs and sign."""
-    for node in sp.postorder_traversal(expression):
-        if isinstance(node, sp.Abs | sp.sign):
-            (inner,) = node.args
-            choices = (
-                expression.xreplace(
-                    {
-                        sp.Abs(inner): s * inner,
-                        sp.sign(inner): s,
-                        node: s * inner if node.func is sp.Abs else s,
-                    }
-                )
-                for s in (sp.S.One, sp.S.NegativeOne)
-            )
-            return list(dict.fromkeys(b for choice in choices for b in smooth_branches(choice)))
-    return [expression]
+    nodes = sp.postorder_traversal(expression)
+    switch = next((node for node in nodes if isinstance(node, sp.Abs | sp.sign)), None)
+    if switch is None:
+        return [expression]
+    positive = switch.args[0] if switch.func is sp.Abs else sp.S.One
+    choices = (expression.xreplace({switch: value}) for value in (positive, -positive))
+    return list(dict.fromkeys(branch for choice in choices for branch in smooth_branches(choice)))
 
 
 def factors_that_vanish(function: sp.Expr, t: sp.Symbol, *, tidy: bool = True) -> Iterator[sp.Expr]:
@@ -164,17 +154,20 @@ def _polynomial_zeros(polynomial: sp.Poly) -> Iterator[Place]:
             yield Place(+root, equation=factor.as_expr())
 
 
+def _size(expression: sp.Expr) -> int:
+    return sum(1 for _ in sp.preorder_traversal(expression))
+
+
 class _Search:
     def __init__(self, function: sp.Expr, t: sp.Symbol, found: Zeros) -> None:
         self.t, self.found = t, found
-        self.derivatives = [function]
-        self.highest = _MAX_MULTIPLICITY
+        self.derivatives, self.sizes = [function], [_size(function)]
+        self.work = 0
 
     def derivative(self, m: int) -> sp.Expr:
         while len(self.derivatives) <= m:
             self.derivatives.append(self.derivatives[-1].diff(self.t))
-            if sum(1 for _ in sp.preorder_traversal(self.derivatives[-1])) > _LONGEST_DERIVATIVE:
-                self.highest = min(self.highest, len(self.derivatives) - 1)
+            self.sizes.append(_size(self.derivatives[-1]))
         return self.derivatives[m]
 
     def value(self, m: int, z: Number) -> Number:
@@ -183,11 +176,10 @@ class _Search:
     def run(self, intervals: list[Interval], skip: Callable[[Interval], bool]) -> None:
         queue = deque((interval, 0) for interval in intervals)
         unresolved = []
-        for _ in range(_MAX_INTERVALS):
-            if not queue or len(self.found.places) > MAX_ZEROS:
-                break
+        while queue and self.work < _MAX_WORK and len(self.found.places) <= MAX_ZEROS:
+            self.work += 50
             (a, b), depth = queue.popleft()
-            if skip((a, b)) or self.settle((a, b), highest=1 + depth // 2):
+            if skip((a, b)) or self.settle((a, b), min(1 + depth // 2, _MAX_MULTIPLICITY)):
                 continue
             if b - a < _NEAR * max(abs(a), abs(b)) or a > _FAR or b < -_FAR:
                 unresolved.append((a, b))
@@ -217,7 +209,9 @@ class _Search:
                     return self.moves_away(m, 1 if low > 0 else -1, interval)
                 self.descend(m, interval)
                 return True
-            if m >= min(highest, self.highest) or (math.isinf(high - low) and math.isfinite(b - a)):
+            self.work += self.sizes[m]
+            unbounded = math.isinf(high - low) and math.isfinite(b - a)
+            if unbounded or m >= highest or self.sizes[m] > _LONGEST_DERIVATIVE:
                 break
         return False
 

@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 import asympt
+from asympt._cli import integral_options as options
 from asympt._cli.options import Json
 from asympt._cli.output import progress_bar, show
 from asympt._support.checks import suggestion
@@ -15,19 +16,15 @@ from asympt._support.errors import InputError
 CONTEXT_SETTINGS = {"ignore_unknown_options": True, "help_option_names": ["--help"]}
 
 
-def _text(help_text: str, *names: str, metavar: str) -> typer.models.OptionInfo:
-    return typer.Option(*names, metavar=metavar, help=help_text)
-
-
 def _one_integrand(context: typer.Context, words: list[str]) -> list[str]:
     """Check the words that are not known options."""
     if "-h" in words:
         print(context.get_help())
         raise typer.Exit
-    options = [name for param in context.command.params for name in param.opts if name[0] == "-"]
+    known = [name for param in context.command.params for name in param.opts if name[0] == "-"]
     for word in words:
         if word.startswith("--") and word[2:].partition("=")[0].replace("-", "").isalpha():
-            raise InputError(f"Unknown option {word}. {suggestion(word, options)}")
+            raise InputError(f"Unknown option {word}. {suggestion(word, known)}")
     if len(words) > 1:
         raise InputError(f"Give one integrand, in quotes, not {len(words)}: {', '.join(words)}.")
     return words
@@ -43,33 +40,27 @@ def expand(
             is_eager=True,
         ),
     ],
-    lower: Annotated[str, _text("The lower limit; -oo is allowed.", "--from", metavar="LO")],
-    upper: Annotated[str, _text("The upper limit; oo is allowed.", "--to", metavar="HI")],
-    var: Annotated[str, _text("The variable of integration.", metavar="NAME")] = "t",
-    large: Annotated[
-        str | None, _text("The large parameter.  [default: x]", metavar="NAME")
-    ] = None,
-    small: Annotated[str | None, _text("A small parameter instead.", metavar="NAME")] = None,
-    terms: Annotated[int, _text("How many non-zero terms.", metavar="N")] = 4,
-    assume: Annotated[
-        list[str] | None, _text("Such as 'a > 0', '0 < a < b' or 'n integer'.", metavar="FACT,...")
-    ] = None,
-    minimum: Annotated[
-        str | None, _text("Where the phase is least, if it is undefined.", metavar="POINT")
-    ] = None,
-    minimum_order: Annotated[
-        int | None,
-        _text("The order of an undefined phase's first non-zero derivative there.", metavar="N"),
-    ] = None,
+    lower: Annotated[str, options.LOWER],
+    upper: Annotated[str, options.UPPER],
+    var: options.Variable = "t",
+    large: options.Large = None,
+    small: options.Small = None,
+    terms: options.Terms = 4,
+    assume: options.Assume = None,
+    minimum: options.Minimum = None,
+    minimum_order: options.MinimumOrder = None,
     check: Annotated[
         bool, typer.Option("--check", help="Measure the remainder against mpmath's quadrature.")
     ] = False,
     at: Annotated[
         float | None,
-        _text("With --check, the parameter's value at which to truncate best.", metavar="X"),
+        typer.Option(
+            metavar="X", help="With --check, the parameter's value at which to truncate best."
+        ),
     ] = None,
     values: Annotated[
-        list[str] | None, _text("With --check, numbers for other symbols.", metavar="a=2,...")
+        list[str] | None,
+        typer.Option(metavar="a=2,...", help="With --check, numbers for other symbols."),
     ] = None,
     as_json: Json = False,
 ) -> None:
