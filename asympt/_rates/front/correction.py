@@ -12,19 +12,22 @@ import numpy as np
 
 from asympt._rates.front.cells import UNDERFLOW, Cells
 from asympt._rates.front.profile import profile
-from asympt._rates.front.wall import wall_weight
+from asympt._rates.front.wall import Wall
 from asympt._support.types import Array
 
 
-def next_order_shift(cells: Cells, eps: float, steady: Array) -> Array:
+def next_order_shift(cells: Cells, wall: Wall, eps: float, steady: Array) -> Array:
     """What those terms add to the shift μ, given M(κ) at the edges."""
+
+    def lag(depth: Array) -> Array:
+        return _change_per_width(cells, depth) * profile().corrections(depth)[1]
+
     kappa = profile().depth_at(steady)
-    G, H = profile().corrections(kappa)
-    tilt, deepening = (
-        _change_per_width(cells, values) for values in (np.log(cells.offers + UNDERFLOW), kappa)
+    tilt = (
+        _change_per_width(cells, np.log(cells.offers + UNDERFLOW)) * profile().corrections(kappa)[0]
     )
-    # The wall layer's own shift already allows for its deepening.
-    shift = eps * -np.expm1(-kappa) - tilt * G + (1 - wall_weight(cells.widths_up)) * deepening * H
+    # The wall layer's shift already allows for that layer's own deepening.
+    shift = -eps * np.expm1(-kappa) - tilt + lag(kappa) - wall.weight * lag(wall.depth)
     # A correction is trusted only while it is smaller than what it corrects.
     limit = np.minimum(steady, profile().deepest) / 2
     return shift.clip(-limit, limit)

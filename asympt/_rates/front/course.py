@@ -11,7 +11,7 @@ from asympt._rates.front.backlog import Course, follow
 from asympt._rates.front.cells import UNDERFLOW, cells_between, fine_edges
 from asympt._rates.front.correction import next_order_shift
 from asympt._rates.front.profile import profile
-from asympt._rates.front.wall import wall_shift
+from asympt._rates.front.wall import wall_layer
 from asympt._rates.setting import PLURAL, require_densities
 from asympt._scenario import Scenario
 from asympt._scenario.population import Densities, wished_total
@@ -54,11 +54,13 @@ def course(scenario: Scenario) -> Course:
         )
     balanced, q = is_balanced(scenario), wall_ratio(scenario)
     cells = cells_between(scenario, fine_edges(scenario))
-    shift = wall_shift(q, cells.widths_up) if q else np.zeros(len(cells.edges))
+    wall = wall_layer(q, cells.widths_up)
 
-    backlog, scale = follow(cells, shift, balanced).backlog, cells.width * cells.offers
+    backlog, scale = follow(cells, wall.shift, balanced).backlog, cells.width * cells.offers
     steady = np.minimum(backlog, 2 * profile().deepest * scale) / np.maximum(scale, UNDERFLOW)
-    shift = shift + next_order_shift(cells, scenario.eps, (steady + shift).clip(min=0))
+    shift = wall.shift + next_order_shift(
+        cells, wall, scenario.eps, (steady + wall.shift).clip(min=0)
+    )
     path = follow(cells, shift, balanced)
 
     edges = _cut_at_jumps(path)

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from asympt._formula.numeric import vectorised
 from asympt._formula.symbols import R
 from asympt._rates.front.cells import UNDERFLOW
-from asympt._rates.front.course import course, covers
+from asympt._rates.front.course import course, covers, wall_ratio
 from asympt._rates.front.partners import front_partners
 from asympt._rates.setting import PLURAL
 from asympt._scenario import Scenario
@@ -22,7 +22,9 @@ Mask = NDArray[np.bool_]
 REGIMES = ("surplus", "front", "back-fill")
 # Back-fill needs the choosers' own risk used up to this share, and this share of partners below.
 USED_UP = 0.01
-FROM_BELOW = 0.02
+FROM_BELOW = 0.05
+# Where q(lo) = 1, κ grows as log(1/ε), and the error is ε² times powers of that.
+_TWO_WITH_LOGARITHMS = 1.8
 # An end of the range is felt this many widths away.
 _END_WIDTHS = {"layer": 4, "front": 2}
 
@@ -57,9 +59,8 @@ def front_regimes(scenario: Scenario) -> tuple[Array, NDArray[np.intp]]:
 def claimed_order(scenario: Scenario, r: Array) -> float:
     """The order in ε of the largest error of `front`'s λ over r, for either sex.
 
-    It is 2, but for the ends of the range, and for partners whom a backlog links to a boundary
-    layer that the model lacks: at a jump in a density, or one that is infinite at lo. There B
-    may be wrong by O(ε), or by the partnerships within a width of lo.
+    It is 2, and 1 at the ends of the range. A backlog carries up the error of any boundary layer
+    that it passes through, so where there is one the order can be lower.
     """
     if np.isin(r, (scenario.lo, scenario.hi)).any():
         return 1.0
@@ -67,10 +68,18 @@ def claimed_order(scenario: Scenario, r: Array) -> float:
     refilled = front_partners(scenario, r)[opposite(scenario.choosing_sex)].shares[1] > 0
     if not (regime[_cell(edges, r)].any() or refilled.any()):
         return 2.0
-    cells = course(scenario).cells
+    cells, q = course(scenario).cells, wall_ratio(scenario)
+    orders = [2.0]
     sudden = np.abs(np.diff(np.log(_ratio(scenario, edges) + UNDERFLOW))) > 0.01
-    jumps = sudden & (np.diff(edges) < 1e-6 * cells.width[1:]) & (cells.widths_up[1:] > 1)
-    return 1.0 if jumps.any() else 2.0
+    if (sudden & (np.diff(edges) < 1e-6 * cells.width[1:]) & (cells.widths_up[1:] > 1)).any():
+        orders.append(1.0)
+    if q is None:
+        # The model lacks this wall's layer, so all that is offered within a width is in doubt.
+        near, far = np.interp([0.01, 0.1], cells.widths_up, cells.below)
+        orders.append(round(math.log10(far / near), 1) if near > 0 else 2.0)
+    elif math.isclose(q, 1, rel_tol=0.1):
+        orders.append(_TWO_WITH_LOGARITHMS)
+    return min(orders)
 
 
 def range_warnings(scenario: Scenario, r: Array, method: str) -> list[str]:
@@ -122,18 +131,15 @@ def _front_doubts(scenario: Scenario, r: Array, width: Array) -> list[tuple[Mask
     around = (r + np.outer([-0.5, 0.5], width)).clip(scenario.lo, top)
     supply = vectorised(scenario.offers(opposite(chooser)), R)(around)
     uneven = supply.max(axis=0) > math.e * supply.min(axis=0)
-    below, above = front_partners(scenario, around.ravel())[chooser].shares[1].reshape(2, -1)
+    other, found = opposite(chooser), front_partners(scenario, around.ravel())
+    # Near the wall the men's share falls steeply but smoothly, so for them only a cut counts.
+    choosers, chosen = (found[sex].shares[1].reshape(2, -1) for sex in (chooser, other))
+    switching = np.ptp(choosers, axis=0) > 0.1
+    switching |= (chosen.min(axis=0) == 0) & (chosen.max(axis=0) > 0.01)
+    instead = "Use method 'exact', or a smaller ε."
     return [
-        (
-            uneven,
-            f"the {PLURAL[opposite(chooser)]}'s density changes too much across the kernel. "
-            "Use method 'exact', or a smaller ε.",
-        ),
-        (
-            np.abs(above - below) > 0.1,
-            f"within a kernel's width of it the {PLURAL[chooser]} switch between partners above "
-            "and below them. Use method 'exact' there.",
-        ),
+        (uneven, f"the {PLURAL[other]}'s density changes too much across the kernel. {instead}"),
+        (switching, f"back-fill starts or stops within a kernel's width of it. {instead}"),
     ]
 
 

@@ -8,6 +8,7 @@ It leaves behind a share exp(-A(∞, x)) of the men, and so has the backlog qx -
 layer would need the backlog M(A(∞, x)) to leave as many. The difference is the shift μ(x).
 """
 
+from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
@@ -15,36 +16,44 @@ from scipy.integrate import cumulative_simpson
 
 from asympt._rates.front.profile import profile
 from asympt._support.types import Array
+from asympt._theory.layer_integral import LARGEST_KAPPA
 
 # The shift fades out between these distances, in widths.
-_FADE = (3, 6)
+_FADE = (8, 12)
 # Women up to here are followed, since they still reach the men inside the layer.
-_LAST_WOMAN = 12
+_LAST_WOMAN = 18
 _STEP = 1 / 24
 # From this q on the front moves away at least as fast as the wall does, so no man is left.
 _LEAVES_NOBODY = 2
 
 
-def wall_shift(q: float, x: Array) -> Array:
-    """μ at x widths above the lowest risk."""
-    if q >= _LEAVES_NOBODY:
-        return profile().deepest * wall_weight(x)
-    return np.interp(x, *_shift(q)) * wall_weight(x)
+@dataclass(frozen=True, eq=False)
+class Wall:
+    """μ and A(∞) at some points, and a weight that falls from 1 inside the layer to 0 outside."""
+
+    shift: Array
+    depth: Array
+    weight: Array
 
 
-def wall_weight(x: Array) -> Array:
-    """1 inside the wall layer, and 0 outside it."""
-    return np.interp(x, _FADE, (1, 0))
+def wall_layer(q: float | None, x: Array) -> Wall:
+    """The layer at x widths above the lowest risk, or no layer if q is None."""
+    weight = np.interp(x, _FADE, (1, 0)) * (q is not None)
+    if q is None or q >= _LEAVES_NOBODY:
+        return Wall(profile().deepest * weight, np.full(len(x), LARGEST_KAPPA, float), weight)
+    z, *columns = _table(q)
+    shift, depth = (np.interp(x, z, column) for column in columns)
+    return Wall(shift * weight, np.minimum(depth, LARGEST_KAPPA), weight)
 
 
 @lru_cache(maxsize=64)
-def _shift(q: float) -> tuple[Array, Array]:
+def _table(q: float) -> tuple[Array, Array, Array]:
     z, depth = _final_depth(q)
     backlog = q * z - cumulative_simpson(-np.expm1(-depth), x=z, initial=0)
     steady = profile().backlog_at(depth)
     shift = steady - backlog
     # Once nobody is left behind, any shift that is large enough will do.
-    return z, np.where(steady < profile().deepest, shift, np.maximum(shift, 0))
+    return z, np.where(steady < profile().deepest, shift, np.maximum(shift, 0)), depth
 
 
 def _final_depth(q: float) -> tuple[Array, Array]:

@@ -1,0 +1,124 @@
+"""The figure of `asympt.regimes`."""
+
+import math
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from matplotlib.colors import LogNorm
+from matplotlib.figure import Figure
+from matplotlib.patches import Patch
+from matplotlib.ticker import NullLocator
+
+from asympt._rates.front.validity import REGIMES
+from asympt._support.figures import COLOUR_MAP, COLOURS, literal, new_figure
+from asympt._support.types import SEXES, Array
+from asympt._verify.regimes.ranges import Stretch
+
+if TYPE_CHECKING:
+    from asympt._verify.regimes.result import Regimes
+
+_COLOUR = dict(zip(REGIMES, (COLOURS[5], COLOURS[4], COLOURS[3]), strict=True))
+
+
+def draw(result: "Regimes") -> Figure:
+    """ρ_F and the regimes on top; below them, a row of errors for each sex."""
+    figure, ((spare,),) = new_figure(panel=(11.5, 8.2 if result.errors else 4.4))
+    spare.remove()
+    top: Any = figure
+    if result.errors:
+        top, bottom = figure.subfigures(2, height_ratios=(1.05, 1))
+        _errors(bottom, result)
+    left, right = top.subplots(1, 2)
+    _density(left, result)
+    _regimes(right, result)
+    return figure
+
+
+def _density(axes: Any, result: "Regimes") -> None:
+    flows, a = result._flows, float(result.scenario.a)
+    edges, values, label = flows.pixel_edges, flows.picture, "share of partners"
+    if flows.edges is not None:
+        values, label = values / np.diff(edges), r"$\rho_F(r, s)$, averaged over a pixel"
+    peaks = values.max(axis=1)
+    norm = LogNorm(max(peaks[peaks > 0].min(), 1e-6 * peaks.max()) / 100, peaks.max())
+    shown = values.T.clip(min=norm.vmin)
+    mesh = axes.pcolormesh(edges, edges, shown, norm=norm, cmap=COLOUR_MAP, rasterized=True)
+    axes.figure.colorbar(mesh, ax=axes, label=label, extend="min")
+    axes.plot(edges[[0, -1]], edges[[0, -1]], ":", color="white", linewidth=0.8)
+    # The regimes belong to the choosers, so their band lies along the choosers' axis.
+    span = axes.axvspan if result.scenario.choosing_sex == "F" else axes.axhspan
+    for stretch in result.ranges:
+        span(*_extent(result, stretch), 0.96, 1, color=_COLOUR[stretch.regime], linewidth=0)
+    _risk_axis(axes, "x", edges, a, "woman's risk $r$")
+    _risk_axis(axes, "y", edges, a, "man's risk $s$")
+    axes.set_title(literal(f"{result.scenario.name}: exact mixing at ε = {result.eps:g}"))
+
+
+def _regimes(axes: Any, result: "Regimes") -> None:
+    for row, reference in enumerate(result._references):
+        for stretch in reference.ranges:
+            lo, hi = _extent(result, stretch)
+            axes.barh(row, hi - lo, 0.9, lo, color=_COLOUR[stretch.regime])
+    _risk_axis(axes, "x", result._flows.pixel_edges, float(result.scenario.a), "chooser's risk $r$")
+    _eps_axis(axes, result)
+    handles = [Patch(color=colour, label=name) for name, colour in _COLOUR.items()]
+    axes.legend(
+        handles=handles, ncols=3, frameon=False, loc="lower center", bbox_to_anchor=(0.5, 1)
+    )
+
+
+def _errors(panel: Any, result: "Regimes") -> None:
+    grid = panel.subplots(2, len(result.errors), squeeze=False, sharey=True)
+    a, ends = float(result.scenario.a), result._flows.pixel_edges[[0, -1]]
+    x = np.log(result.r + a)
+    inner = np.exp((x[1:] + x[:-1]) / 2) - a
+    edges = np.r_[min(ends[0], result.r[0]), inner, max(ends[1], result.r[-1])]
+    rows = np.arange(len(result.swept_eps) + 1) - 0.5
+    # The colours turn from blue to red at the tolerance.
+    norm = LogNorm(result.tol / 100, result.tol * 100)
+    for column, (method, by_sex) in zip(grid.T, result.errors.items(), strict=True):
+        for axes, sex in zip(column, SEXES, strict=True):
+            shown = by_sex[sex].clip(min=norm.vmin)
+            mesh = axes.pcolormesh(edges, rows, shown, norm=norm, cmap="RdBu_r", rasterized=True)
+            axes.set_facecolor("0.6")
+            axes.set_title(rf"{method}, $\lambda_{sex}$", fontsize="medium")
+            _risk_axis(axes, "x", edges, a, "risk $r$" if sex == "M" else "", ticks=4)
+    for axes in grid[:, 0]:
+        _eps_axis(axes, result)
+    label = f"relative error (blue: within {result.tol:g}; grey: no value)"
+    panel.colorbar(mesh, ax=grid, label=label, extend="both", aspect=30, pad=0.01)
+
+
+def _extent(result: "Regimes", stretch: Stretch) -> tuple[float, float]:
+    """A table's classes are drawn as wide as their pixels."""
+    if result._flows.edges is not None:
+        return stretch.lo, stretch.hi
+    edges = result._flows.pixel_edges
+    first, last = np.searchsorted(edges, (stretch.lo, stretch.hi))
+    return edges[first - 1], edges[last]
+
+
+def _eps_axis(axes: Any, result: "Regimes") -> None:
+    count = len(result.swept_eps)
+    axes.set_yticks(range(count), [f"{eps:.3g}" for eps in result.swept_eps])
+    axes.set(ylabel=r"$\varepsilon$", ylim=(-0.5, count - 0.5))
+
+
+def _risk_axis(axes: Any, name: str, edges: Array, a: float, label: str, ticks: int = 7) -> None:
+    """A scale that is even in log(r + a), so that the kernel is equally wide everywhere."""
+    lo, hi = edges[0], edges[-1]
+    scale = (lambda r: np.log(np.maximum(r + a, 1e-300)), lambda x: np.exp(np.minimum(x, 700)) - a)
+    getattr(axes, f"set_{name}scale")("function", functions=scale)
+    axis = getattr(axes, f"{name}axis")
+    marks = _round_ticks(lo, hi, a, ticks)
+    axis.set_ticks(marks, [f"{mark:g}" for mark in marks])
+    axis.set_minor_locator(NullLocator())
+    axes.set(**{f"{name}lim": (lo, hi), f"{name}label": label})
+
+
+def _round_ticks(lo: float, hi: float, a: float, count: int) -> list[float]:
+    """About `count` evenly spread risks, each rounded as far as its neighbours allow."""
+    even = np.geomspace(lo + a, hi + a, count) - a
+    digits = [-math.floor(math.log10(gap)) for gap in np.gradient(even)]
+    marks = {round(float(x), n) + 0.0 for x, n in zip(even, digits, strict=True)}
+    return sorted(mark for mark in marks if lo <= mark <= hi)

@@ -1,0 +1,141 @@
+"""What `asympt.regimes` returns."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from asympt._rates.setting import PLURAL
+from asympt._scenario import Scenario
+from asympt._support.checks import choice
+from asympt._support.files import PathLike, staged_directory
+from asympt._support.table import Table, Tabulated
+from asympt._support.types import SEXES, Array, Sex
+from asympt._verify.regimes.errors import COMPARED, Reference
+from asympt._verify.regimes.flows import Flows
+from asympt._verify.regimes.ranges import Stretch, interval, runs
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+_MEANING = {
+    "surplus": "partners of their own risk remain",
+    "front": "those run out, so they take the next ones above",
+    "back-fill": "they also take those left over below",
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Regimes(Tabulated):
+    """The choosing sex's regimes at `eps`, and each method's error over r and ε.
+
+    `ranges` holds (regime, lo, hi) in rising order. `errors[method][sex]` is the relative error
+    of λ, indexed [swept_eps, r], and NaN where the method has no value.
+    """
+
+    scenario: Scenario = field(repr=False)
+    eps: float
+    tol: float
+    order: int
+    ranges: tuple[Stretch, ...]
+    r: Array = field(repr=False)
+    swept_eps: Array
+    errors: dict[str, dict[Sex, Array]] = field(repr=False)
+    notes: tuple[str, ...]
+    _references: tuple[Reference, ...] = field(repr=False)
+    _flows: Flows = field(repr=False)
+
+    def within(self, method: str, *, sex: Sex | None = None) -> list[tuple[float, float]]:
+        """The first and last of each run of r where the method is within `tol` at `eps`.
+
+        Both sexes must be, unless `sex` is 'F' or 'M'. The exact rates' own error counts too.
+        """
+        choice("method", method, COMPARED)
+        if sex is not None:
+            choice("sex", sex, SEXES)
+        if method not in self.errors:
+            return []
+        row = self.swept_eps.tolist().index(self.eps)
+        doubt = dict(zip(SEXES, self._references[row].error, strict=True))
+        errors = [self.errors[method][s][row] + doubt[s] for s in SEXES if sex in (s, None)]
+        good, r = np.all(np.array(errors) <= self.tol, axis=0), self.r.tolist()
+        return [(r[i], r[j - 1]) for i, j in runs(good) if good[i]]
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "scenario": self.scenario.name,
+            "eps": self.eps,
+            "tol": self.tol,
+            "order": self.order,
+            "ranges": [stretch._asdict() for stretch in self.ranges],
+            "within": {
+                method: {
+                    sex or "both": [list(run) for run in self.within(method, sex=sex)]
+                    for sex in (*SEXES, None)
+                }
+                for method in COMPARED
+            },
+            "r": self.r.tolist(),
+            "swept_eps": self.swept_eps.tolist(),
+            "errors": {
+                method: {sex: _with_none(error) for sex, error in by_sex.items()}
+                for method, by_sex in self.errors.items()
+            },
+            "notes": list(self.notes),
+        }
+
+    def plot(self) -> "Figure":
+        """The exact ρ_F, the regimes over r and ε, and each method's error over both."""
+        from asympt._verify.regimes.plot import draw
+
+        return draw(self)
+
+    def save(self, directory: PathLike) -> None:
+        """Write regimes.png and .pdf, and the data as regimes.csv and errors.csv."""
+        from asympt._support.figures import save_figure
+
+        swept = self.swept_eps.tolist()
+        stretches = [
+            (eps, *stretch)
+            for eps, reference in zip(swept, self._references, strict=True)
+            for stretch in reference.ranges
+        ]
+        errors = [
+            (method, sex, eps, r, error)
+            for method, by_sex in self.errors.items()
+            for sex in SEXES
+            for eps, row in zip(swept, _with_none(by_sex[sex]), strict=True)
+            for r, error in zip(self.r.tolist(), row, strict=True)
+        ]
+        tables = {
+            "regimes.csv": Table("", ["eps", "regime", "lo", "hi"], stretches),
+            "errors.csv": Table("", ["method", "sex", "eps", "r", "error"], errors),
+        }
+        with staged_directory(directory) as folder:
+            save_figure(self.plot(), folder, "regimes")
+            for name, table in tables.items():
+                (folder / name).write_text(table.csv(), encoding="utf-8", newline="\n")
+
+    def _tables(self) -> Sequence[Table]:
+        title = f"{self.scenario.name}: regimes at ε = {self.eps:g}"
+        columns = ["regime", "r", f"for the {PLURAL[self.scenario.choosing_sex]}, who choose"]
+        rows = [(regime, interval(lo, hi), _MEANING[regime]) for regime, lo, hi in self.ranges]
+        if not self.errors:
+            return [Table(title, columns, rows, self.notes)]
+
+        def where(method: str, sex: Sex) -> str:
+            return ", ".join(interval(*run) for run in self.within(method, sex=sex)) or "nowhere"
+
+        accuracy = Table(
+            f"Where the relative error is within {self.tol:g}, judged at {len(self.r)} "
+            f"risk{'s' * (len(self.r) > 1)}, r = {interval(self.r[0], self.r[-1])}",
+            ["method", "lambda_F", "lambda_M"],
+            [(method, *(where(method, sex) for sex in SEXES)) for method in self.errors],
+            self.notes,
+        )
+        return [Table(title, columns, rows), accuracy]
+
+
+def _with_none(values: Array) -> list[list[float | None]]:
+    return [[x if np.isfinite(x) else None for x in row] for row in values.tolist()]
