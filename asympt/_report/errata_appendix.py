@@ -51,7 +51,7 @@ def _slope(derived: sp.Expr) -> Erratum:
             )
             for eps, truth in zip(_STEPS, exact, strict=True)
         ]
-        fit = fit_order(_STEPS, errors, [float(truth.error_estimate) for truth in exact])
+        fit = fit_order(_STEPS, errors, [truth.error_estimate for truth in exact])
         assert fit.order is not None
         orders[method] = fit.order
     slope = value(derived, "surplus", _SURPLUS_RISK)

@@ -40,6 +40,7 @@ def _steady_drift() -> Erratum:
     paper = derive(PAPER, method="printed")
     drift = sp.factor(paper.C[1] / paper.C[2])
     state = paper.steady_state["F"]
+    assert state.exponent is not None and state.critical_eps is not None
     return Erratum(
         "§4.1.1",
         printed.DRIFT_STEADY,
@@ -54,6 +55,7 @@ def _steady_drift() -> Erratum:
 
 
 def _threshold(own: SteadyState) -> Erratum:
+    assert own.critical_eps is not None
     limit = float(own.critical_eps)
     return Erratum(
         "§4.1.1",
@@ -69,11 +71,12 @@ def _threshold(own: SteadyState) -> Erratum:
 
 def _steady_exponent(own: SteadyState) -> Erratum:
     paper = scenario(PAPER)
+    smooth = derive(PAPER, method="smooth").steady_state["F"]
+    assert own.frequency is not None and smooth.exponent is not None
     shown, derived = R**printed.STEADY_EXPONENT, R**own.exponent
     # Both are scaled to meet V = 1 at the upper end.
     ratio = float((shown / derived).subs(R, RISK) / (shown / derived).subs(R, paper.hi))
     shift = sp.simplify(printed.STEADY_FREQUENCY**2 - own.frequency**2)
-    smooth = derive(PAPER, method="smooth").steady_state["F"]
     return Erratum(
         "§4.1.1",
         shown,

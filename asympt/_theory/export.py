@@ -35,7 +35,7 @@ def as_strings(system: System, scenario: Scenario | None) -> dict[str, Any]:
     solve = by_coefficients if scenario is None and not system.is_short else steady_state
     states = {sex: solve(system, sex) for sex in SEXES}
     women = states["F"]
-    strings = {
+    strings: dict[str, Any] = {
         "scenario": scenario and scenario.name,
         "method": system.method,
         "order": system.order,

@@ -10,7 +10,7 @@ from asympt._theory.smooth import gaussian_terms, moment_terms
 from asympt._theory.terms import Terms
 
 METHODS = ("printed", "printed-8a", "smooth", "layer")
-HIGHEST_ORDER = {"smooth": 10, "layer": 8}
+HIGHEST_ORDER = {"smooth": 10, "layer": 6}
 _NUMERICAL = ("exact", "undepleted", "front")
 
 

@@ -29,17 +29,10 @@ def gaussian_terms(order: int) -> Terms:
     at_y = {R: y, B: B + y - R}
 
     def average(function: sp.Expr, width: sp.Expr, weight: sp.Expr | None = None) -> sp.Expr:
-        return gaussian_average(
-            function.xreplace({R: y}) if width == B else function.xreplace(at_y),
-            y,
-            R,
-            EPS * width,
-            small=EPS,
-            order=order,
-            weight=weight,
-        ).expansion
+        integrand = function.xreplace(at_y)
+        return gaussian_average(integrand, y, R, EPS * width, order=order, weight=weight).expansion
 
-    choosers = average(_K, B, weight=_W.xreplace({R: y}))
+    choosers = average(_K, B, weight=_W.xreplace(at_y))
     normaliser = sp.expand(average(_W, B) / _W)
     chosen = average(RATIO * _K / normaliser, at_y[B])
     return Terms(_table(choosers, order), _table(chosen, order))

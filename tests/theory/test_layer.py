@@ -70,7 +70,7 @@ def test_second_order_has_its_closed_form_where_q_varies(varying, risk):
 def test_order_N_measures_N_plus_1_against_the_exact_solver(request, name):
     scenario = request.getfixturevalue(name) if name == "varying" else name
     risks, steps = [10, 20], (0.005, 0.0025)
-    exact = [asympt.rates(scenario, eps=step, at=risks, rtol=1e-12) for step in steps]
+    exact = [asympt.rates(scenario, eps=step, at=risks, rtol=1e-11) for step in steps]
     for order in range(5):
         layer = [
             asympt.rates(scenario, method="layer", order=order, eps=s, at=risks) for s in steps

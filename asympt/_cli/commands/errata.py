@@ -1,26 +1,17 @@
 """`asympt errata`."""
 
-from typing import Annotated
-
-import typer
-
 import asympt
+from asympt._cli.formats import Format, chosen_format, show_formulas
 from asympt._cli.options import Json
-from asympt._cli.output import progress_bar, show
-from asympt._support.checks import choice
-from asympt._support.errors import InputError
+from asympt._cli.output import progress_bar
 
 
 def errata(
-    form: Annotated[
-        str, typer.Option("--format", metavar="F", help="text, latex or json.")
-    ] = "text",
+    form: Format = "text",
     as_json: Json = False,
 ) -> None:
     """List where the source papers and their re-derivation differ, and by how much."""
-    choice("format", form, ("text", "latex", "json"))
-    if as_json and form == "latex":
-        raise InputError("Give either --json or --format latex, not both.")
+    form = chosen_format(form, as_json)
     with progress_bar() as progress:
         result = asympt.errata(progress=progress)
-    show(result.to_latex() if form == "latex" else result, as_json=as_json or form == "json")
+    show_formulas(result, form)
