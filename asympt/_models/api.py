@@ -5,12 +5,13 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from asympt._models.closure import moments_of_expansion, solve_closure
+from asympt._models.closure import solve_closure
 from asympt._models.coefficients import Coefficients
 from asympt._models.cross_diffusion import solve_cross_diffusion
+from asympt._models.doubts import about_method, about_run
 from asympt._models.exact import solve_exact
 from asympt._models.paper_scheme import PAPER_DT, solve_by_paper_scheme
-from asympt._models.problem import Problem, Run
+from asympt._models.problem import Problem
 from asympt._models.regularised import solve_regularised
 from asympt._models.solution import Solution
 from asympt._models.uniform_grid import PAPER_DR
@@ -23,7 +24,9 @@ from asympt._support.checks import choice, finite_list, positive, within
 from asympt._support.errors import InputError, warn
 from asympt._support.files import PathLike
 from asympt._support.types import Array, Progress
+from asympt._theory.methods import METHODS as EXPANSIONS
 
+METHODS = (*EXPANSIONS, "front", "exact")
 DEFAULT_METHOD = {
     "regularised": "printed",
     "exact": "exact",
@@ -39,6 +42,8 @@ SCHEMES = {
 }
 PAPER_TIMES = tuple(range(0, 1801, 200))
 DEFAULT_TOL = 1e-6
+# The front is tabulated, with a kink at each entry, and is itself further than this from exact.
+FRONT_TOL = 1e-4
 TOL_RANGE = (1e-11, 0.1)
 EPS_RANGE = (1e-4, 10)
 LATEST_TIME = 1e9
@@ -72,7 +77,9 @@ def solve(
     `method` and `order` choose the coefficients: "printed" by default, and "layer" for the closure.
 
     `times` are 0, 200, ..., 1800 by default, and `at` is 99 risks across the range, or a table's
-    classes. The grid and time steps adapt until the absolute error there is `tol`, 1e-6 by default.
+    classes. The grid and time steps adapt until the absolute error there is `tol`: by default
+    1e-6, or 1e-4 with the method "front", which only the closure takes.
+
     `scheme="paper"` solves the regularised model in the paper's fixed steps, `dr` = 0.1 and
     `dt` = 0.5; cross-diffusion takes `dr` too. `out` is a folder for the data and a figure.
     """
@@ -83,25 +90,25 @@ def solve(
     method = _method(loaded, model, method)
     t, r = _times(times), _risks(loaded, at)
     distinct_times, positions = np.unique(t, return_inverse=True)
-    target = within("tol", DEFAULT_TOL if tol is None else tol, *TOL_RANGE)
+    usual_tol = FRONT_TOL if method == "front" else DEFAULT_TOL
+    target = usual_tol if tol is None else within("tol", tol, *TOL_RANGE)
     problem = Problem(loaded, distinct_times, r, target, progress)
     dr = PAPER_DR if dr is None else positive("dr", dr)
     dt = PAPER_DT if dt is None else positive("dt", dt)
 
     if model == "exact":
         run = solve_exact(problem)
+    elif model == "closure":
+        run = solve_closure(problem, method, order)
+    elif model == "cross-diffusion":
+        run = solve_cross_diffusion(problem, Coefficients(loaded, method, order), dr)
+    elif scheme == "paper":
+        run = solve_by_paper_scheme(problem, Coefficients(loaded, method, order), dr, dt)
     else:
-        coefficients = Coefficients(loaded, method, order)
-        if model == "closure":
-            run = solve_closure(problem, moments_of_expansion(coefficients))
-        elif model == "cross-diffusion":
-            run = solve_cross_diffusion(problem, coefficients, dr)
-        elif scheme == "paper":
-            run = solve_by_paper_scheme(problem, coefficients, dr, dt)
-        else:
-            run = solve_regularised(problem, coefficients)
+        run = solve_regularised(problem, Coefficients(loaded, method, order))
     # Fixed steps answer to a tolerance only if one is given.
-    for doubt in _doubts(run, target if scheme == "adaptive" or tol is not None else math.inf):
+    binding = target if scheme == "adaptive" or tol is not None else math.inf
+    for doubt in (*about_run(run, binding), *about_method(problem, method, at is not None)):
         warn(doubt)
 
     reached = positions < run.V.shape[1]
@@ -109,7 +116,7 @@ def solve(
         scenario=loaded.name,
         model=model,
         method=None if model == "exact" else method,
-        order=None if model == "exact" else int(order),
+        order=None if method in ("exact", "front") else int(order),
         scheme=scheme,
         eps=loaded.eps,
         t=t[reached],
@@ -138,18 +145,22 @@ def _scheme(model: str, scheme: str | None, dr: float | None, dt: float | None) 
 
 
 def _method(scenario: Scenario, model: str, method: str | None) -> str:
-    method = DEFAULT_METHOD[model] if method is None else method
+    method = DEFAULT_METHOD[model] if method is None else choice("method", method, METHODS)
     if model == "exact" and method != "exact":
         raise InputError(
             f"The model 'exact' uses no expansion, so leave out the method '{method}'."
         )
     if model != "exact" and method == "exact":
         raise InputError(f"The model '{model}' needs an expansion. Did you mean the model 'exact'?")
+    if model != "closure" and method == "front":
+        raise InputError(f"'front' has no coefficients for '{model}'. Use the model 'closure'.")
     if model != "exact" and isinstance(scenario.population, Classes):
         raise InputError(
             f"The model '{model}' needs smooth densities, but this scenario has a table. "
             "Use the model 'exact', or fit densities to the table with 'asympt fit'."
         )
+    if model == "regularised" and (scenario.beta_to_female * scenario.beta_to_male).is_zero:
+        raise InputError("The regularised system divides by C0 and C3, so it needs both β > 0.")
     return method
 
 
@@ -168,17 +179,3 @@ def _risks(scenario: Scenario, at: Iterable[float] | float | None) -> Array:
     if len(r) > MAX_RISKS and at is not None:
         raise InputError(f"at has {len(r)} risks; the limit is {MAX_RISKS}.")
     return r
-
-
-def _doubts(run: Run, tol: float) -> Iterable[str]:
-    if run.growth_rate is not None:
-        yield (
-            "The cross-diffusion system is ill-posed: on this grid its fastest ripple grows at the "
-            f"rate {run.growth_rate:.3g}, and on a grid twice as fine four times as fast."
-        )
-    if run.blow_up_time is not None:
-        yield f"The solution blew up at t = {run.blow_up_time:.3g}; later times are left out."
-    if run.lowest < -max(DEFAULT_TOL, min(10 * tol, 1e-3) if tol < math.inf else 0):
-        yield f"The fraction infected leaves [0, 1] in this model: it falls to {run.lowest:.3g}."
-    if run.error > tol:
-        yield f"The estimated error is {run.error:.1e}, which misses the tolerance {tol:g}."

@@ -66,7 +66,7 @@ def _march(problem: Problem, C: Array, r: Array) -> tuple[Array, float | None]:
             break
         waiting = problem.times[len(history) :]
         history.extend(map(solver.dense_output(), waiting[waiting <= solver.t]))
-        problem.report(f"cross-diffusion, {len(r)} nodes", solver.t)
+        problem.report(f"Stepping on {len(r)} nodes", solver.t)
     else:
         raise Stalled.at(solver.t)
     return np.reshape(history, (len(history), 2, len(r))), stop

@@ -57,9 +57,7 @@ def paper_march(problem: Problem, coefficients: Coefficients, r: Array, counts: 
     for start, end, count in zip([0, *problem.times], problem.times, counts, strict=False):
         for step in range(count):
             if step % STEPS_BETWEEN_REPORTS == 0:
-                problem.report(
-                    f"paper's scheme, {len(r)} nodes", start + (end - start) * step / count
-                )
+                problem.report(f"Stepping on {len(r)} nodes", start + (end - start) * step / count)
             S, product = 1 - U, C0 * state * V
             coupling[:, 1:-1] = K2 * S
             bend = product[:, 2:] - 2 * product[:, 1:-1] + product[:, :-2]

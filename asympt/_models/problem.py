@@ -5,6 +5,7 @@ from functools import lru_cache
 
 import numpy as np
 import sympy as sp
+from numpy.typing import NDArray
 
 from asympt._formula.landmarks import landmarks
 from asympt._formula.numeric import vectorised
@@ -14,6 +15,8 @@ from asympt._support.errors import InputError
 from asympt._support.types import Array, Progress
 
 ROUNDING = 1e-12
+# In kernel widths.
+END_WIDTHS = 5
 
 
 @lru_cache(maxsize=128)
@@ -46,6 +49,12 @@ class Problem:
     def landmarks(self) -> tuple[float, ...]:
         """Where the initial curve may peak or jump."""
         return _landmarks(self.scenario.initial, self.scenario.lo, self.scenario.hi)
+
+    def clear_of_ends(self, r: Array) -> NDArray[np.bool_]:
+        """Whether each r is far enough from both ends for them to leave an expansion alone."""
+        scenario = self.scenario
+        room = np.minimum(r - scenario.lo, scenario.hi - r)
+        return room >= END_WIDTHS * scenario.eps * (r + float(scenario.a))
 
     def report(self, what: str, t: float) -> None:
         """Tell the caller that a run has reached time t."""

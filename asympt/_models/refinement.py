@@ -20,8 +20,8 @@ MAX_BISECTIONS = 16
 
 
 def refine(run_at: Callable[[int], Run], tol: float) -> Run:
-    """The first run within `tol` of the one before; failing that, the last that was possible."""
-    run = run_at(0)
+    """The first run within `tol` of the one before; failing that, the one that came nearest."""
+    runs = [run_at(0)]
     for level in range(1, LAST_LEVEL + 1):
         try:
             finer = run_at(level)
@@ -29,11 +29,11 @@ def refine(run_at: Callable[[int], Run], tol: float) -> Run:
             if level == 1:
                 raise
             break
-        change = float(np.abs(finer.V - run.V).max())
-        run = replace(finer, error=max(change, finer.floor))
-        if change <= max(tol, run.floor) or 2 * run.nodes > MAX_NODES:
+        change = float(np.abs(finer.V - runs[-1].V).max())
+        runs.append(replace(finer, error=max(change, finer.floor)))
+        if change <= max(tol, finer.floor) or 2 * finer.nodes > MAX_NODES:
             break
-    return run
+    return min(runs, key=lambda run: run.error)
 
 
 def step_tolerance(tol: float, level: int) -> float:

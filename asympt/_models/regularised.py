@@ -64,7 +64,7 @@ def _run(problem: Problem, coefficients: Coefficients, level: int) -> Run:
     extension = mesh.extension()
     rate = _rate(mesh, extension, *regularised_terms(coefficients, mesh.r))
     start = np.tile(problem.initial(mesh.r[1:-1]), 2)
-    what = f"regularised, {len(mesh.r)} nodes"
+    what = f"Stepping on {len(mesh.r)} nodes"
     nodal = march(rate, start, problem, step_tolerance(problem.tol, level), what)
     by_column = nodal.reshape(2 * len(problem.times), -1).T
     V = (mesh.interpolation(problem.at) @ (extension @ by_column)).reshape(len(problem.at), -1, 2).T

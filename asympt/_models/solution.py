@@ -21,7 +21,7 @@ class Solution(Tabulated):
     """The fractions of women and men infected: `V_F[i, j]` is at time `t[i]` and risk `r[j]`.
 
     `error_estimate` is the greatest absolute error in them, against the model's own true solution.
-    `method` and `order` are None for the exact model. `growth_rate`, that of the fastest ripple on
+    `method` and `order` are None where there is none. `growth_rate`, that of the fastest ripple on
     the grid, and `blow_up_time` belong to the cross-diffusion model; `t` ends before a blow-up.
     `balancing` says how the partner rates were rescaled, if they were.
     """

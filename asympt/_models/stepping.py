@@ -30,7 +30,8 @@ class Stalled(InputError):
     def at(cls, t: float) -> "Stalled":
         return cls(
             f"The solver's steps became too short to get past t = {t:.4g}. "
-            "Ask for earlier times, or for less accuracy."
+            "The model may be singular there, as after a jump in the initial curve. "
+            "Ask for earlier times, or try the model 'exact'."
         )
 
 
@@ -65,10 +66,12 @@ def march(
     if done == len(times):
         return V
     H = hazard(start)
-    first_step = times[-1] / (1 + times[-1] * np.abs(rate(H)).max())
-    tolerances = {"rtol": rtol, "atol": _allowance(H, rtol)}
-    solver = DOP853(lambda _, H: rate(H), 0, H, times[-1], first_step=first_step, **tolerances)
+    moving = start < 1  # V = 1 stays so, whatever the sign of λ.
+    first_step = times[-1] / (1 + times[-1] * np.abs(moving * rate(H)).max())
+    options = {"first_step": first_step, "rtol": rtol, "atol": _allowance(H, rtol)}
+    solver = DOP853(lambda _, H: moving * rate(H), 0, H, times[-1], **options)
     for _ in range(min(MAX_STEPS, MAX_WORK // len(H))):
+        before = solver.y
         solver.step()
         if solver.status == "failed":
             break
@@ -76,7 +79,9 @@ def march(
             raise BlowUp(float(solver.t))
         reached = int(np.searchsorted(times, solver.t, side="right"))
         if reached > done:
-            V[done:reached] = infected(solver.dense_output()(times[done:reached]).T)
+            between = solver.dense_output()(times[done:reached]).T
+            # Where V is 1 to rounding the error in H is barely held, and its interpolant can swing.
+            V[done:reached] = infected(np.maximum(between, np.minimum(before, solver.y) - 1))
             done = reached
         problem.report(what, solver.t)
         if solver.status == "finished":

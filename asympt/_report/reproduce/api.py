@@ -1,0 +1,74 @@
+"""`reproduce`, and its result."""
+
+from dataclasses import asdict, dataclass
+from itertools import count
+from pathlib import Path
+from typing import Any
+
+from asympt._report.errata import errata
+from asympt._report.reproduce.claims import Claim, claims_table, judge
+from asympt._report.reproduce.figures import write_measures, write_run, write_steady_states
+from asympt._report.reproduce.report import report
+from asympt._report.reproduce.runs import MODELS, Outcome, Outcomes, cases
+from asympt._support.files import PathLike, staged_directory
+from asympt._support.table import Table, Tabulated
+from asympt._support.types import Progress
+from asympt._verify import verify
+
+
+@dataclass(frozen=True)
+class Reproduction(Tabulated):
+    """The verdict on each of the paper's stated results, and the `files` written in `out`."""
+
+    claims: tuple[Claim, ...]
+    out: Path
+    files: tuple[str, ...]
+
+    def to_dict(self) -> dict[str, Any]:
+        claims = [asdict(claim) for claim in self.claims]
+        return {"claims": claims, "out": str(self.out), "files": list(self.files)}
+
+    def _tables(self) -> list[Table]:
+        full = claims_table(self.claims)
+        note = f"Wrote {len(self.files)} files. The evidence is in {self.out / 'report.md'}."
+        return [Table(full.title, full.columns[:-1], [row[:-1] for row in full.rows], [note])]
+
+
+def reproduce(out: PathLike, *, progress: Progress | None = None) -> Reproduction:
+    """Write Figs. 1 to 4 of Kirschner (1996), the same runs under the exact mixing, and a report.
+
+    The folder `out` gets each figure as PNG, PDF and CSV, with report.md and report.tex. It takes
+    a minute or two, and nothing is written unless all of it succeeds. See docs/reproduce.md.
+    """
+    runs = cases()
+    done = count()
+
+    def begin(what: str) -> None:
+        if progress is not None:
+            progress(what, next(done), len(runs) * len(MODELS) + 3)
+
+    with staged_directory(out) as folder:
+        outcomes: Outcomes = {case.name: {} for case in runs}
+        for case in runs:
+            for model, title in MODELS.items():
+                begin(f"{case.label}: {title}")
+                outcomes[case.name][model] = Outcome(case, case.solve(model))
+            write_run(outcomes[case.name], folder)
+        write_steady_states(folder)
+        write_measures(outcomes, folder)
+        begin("Measuring orders of convergence")
+        verification = verify(out=folder)
+        begin("Computing the errata")
+        found = errata()
+        begin("Writing the report")
+        claims = judge(outcomes)
+        document = report(outcomes, claims, verification, found)
+        texts = {
+            "report.md": document.markdown(),
+            "report.tex": document.latex(),
+            "claims.csv": claims_table(claims).csv(),
+        }
+        for name, text in texts.items():
+            (folder / name).write_text(text, encoding="utf-8", newline="\n")
+        files = tuple(sorted(path.name for path in folder.iterdir()))
+    return Reproduction(tuple(claims), Path(out), files)

@@ -1,0 +1,178 @@
+"""The report's text. Every number, formula and verdict in it is computed."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from asympt._report.errata import Errata
+from asympt._report.reproduce.claims import CRITERIA, PAPERS_OWN, Claim, claims_table
+from asympt._report.reproduce.document import Document
+from asympt._report.reproduce.runs import MODELS, PAPER, UNITS_A_YEAR, Outcome, Outcomes
+from asympt._scenario import scenario
+from asympt._support.table import Table
+from asympt._theory import derive
+from asympt._theory.notation import as_text
+from asympt._verify import Verification
+
+_FORMULAS = {
+    "printed": "As printed: equations (13)",
+    "smooth": "Re-derived under the paper's own assumption",
+}
+# A derivation opens with the rates, C0–C5, K0–K5 and its notation.
+_FORMULA_SECTIONS = 4
+
+
+def report(
+    outcomes: Outcomes, claims: Sequence[Claim], verification: Verification, errata: Errata
+) -> Document:
+    document = Document("Kirschner (1996), reproduced")
+    _summary(document, outcomes, claims, verification)
+    _left_open(document)
+    _formulas(document)
+    _figures(document, outcomes)
+    document.section("The stated results")
+    document.paragraph(f"These are the results of §4.1.3 of the paper. {CRITERIA}")
+    document.table(claims_table(claims))
+    document.figure("measures", "Measures", "What the verdicts rest on, for Figs. 2 to 4.")
+    _convergence(document, verification)
+    document.section("Errata")
+    document.add(errata._repr_markdown_(), errata.to_latex())
+    return document
+
+
+def _summary(
+    document: Document, outcomes: Outcomes, claims: Sequence[Claim], verification: Verification
+) -> None:
+    document.paragraph(
+        "This report recomputes the formulas, figures and stated results of D. Kirschner, SIAM J. "
+        "Appl. Math. 56 (1996), and sets them beside the exact solution of the mixing problem that "
+        "the paper expands. Equation and figure numbers are the paper's. V_F and V_M are the "
+        "fractions of women and men infected at risk r, and ε is the width of the acceptance "
+        "kernel. It was written by the command asympt reproduce; each figure's data is in the CSV "
+        "file of the same name."
+    )
+    rows = [row for row in verification.rows if (row.scenario, row.method) == (PAPER, "printed")]
+    orders = " and ".join(f"{row.measured_order:.2f} for λ_{row.sex}" for row in rows)
+    verdicts = [claim.verdict for claim in claims if claim.under in PAPERS_OWN]
+    document.items(
+        [
+            f"Of {len(verdicts)} tests of the stated results on the paper's own equations, the "
+            f"result holds in {verdicts.count('holds')}, holds in part in "
+            f"{verdicts.count('holds in part')} and fails in {verdicts.count('fails')}.",
+            f"The printed λ approaches the exact one at the order {orders}, against the "
+            f"{rows[0].claimed_order:g} claimed. The errata trace this to (31).",
+            f"In the run of Fig. 3, {_largest_gap(outcomes['figure3'])}",
+        ]
+    )
+
+
+def _left_open(document: Document) -> None:
+    paper = scenario(PAPER)
+    document.section("What the paper leaves open")
+    document.items(
+        [
+            f"The shift a in the kernel's width ε(r + a) is only said to be of order one. Here a = "
+            f"{paper.a}, except in Fig. 1, where the paper takes a = 0.",
+            "The initial curve is garbled in print. It is read as "
+            f"V = {as_text(paper.initial)}, for both sexes.",
+            "That curve does not quite meet the end values 0 and 1. In (20) it is kept inside the "
+            "range, and the end values are held. The exact mixing has no boundary conditions.",
+            f"Fig. 1 gives no ε. Here ε = {paper.eps:g}.",
+            f"Time has no scale. As in the paper, {UNITS_A_YEAR} units are read as a year.",
+            "The text and the captions differ on which figure has the unequal β, and towards which "
+            "sex. Here it is Fig. 4, as in the captions, and towards women, as in the text.",
+        ]
+    )
+
+
+def _formulas(document: Document) -> None:
+    document.section("Formulas")
+    document.paragraph(
+        "Sex i has density N_i and partner rate r_i, and offers w_i = r_i N_i partnerships. The "
+        "paper's runs have r_i = r and N_i = r⁻⁴ for r from 1 to 50. With U = V_F and V = V_M, its "
+        "regularised system (20) is"
+    )
+    system = (
+        r"U_t &= (1 - U)\,[K_0 V + K_1 V_r + K_2 (U_t + C_0 U V)_{rr}], \\" "\n"
+        r"V_t &= (1 - V)\,[K_3 U + K_4 U_r + K_5 (V_t + C_3 U V)_{rr}]."
+    )  # fmt: skip
+    aligned = f"\\begin{{aligned}}\n{system}\n\\end{{aligned}}"
+    document.add(f"$$\n{aligned}\n$$", f"\\[{aligned}\\]")
+    document.paragraph(
+        "Figs. 2 to 4 use the printed coefficients. The errata list where they differ from the "
+        "re-derived ones, and by how much."
+    )
+    for method, heading in _FORMULAS.items():
+        document.subsection(heading)
+        for section in derive(method=method)._sections[:_FORMULA_SECTIONS]:
+            document.add(section.markdown(), section.latex())
+
+
+def _figures(document: Document, outcomes: Outcomes) -> None:
+    document.section("Figures")
+    document.figure(
+        "figure1",
+        "Fig. 1",
+        "The steady state V = c r^s (cos ω ln r + sin ω ln r) of (14), with V(50) = 1: as printed "
+        "in §4.1.1, and as three versions of the equation give it (see the errata). None stays in "
+        "the grey band 0 ≤ V ≤ 1. The exact mixing has no such state, since there V only rises.",
+    )
+    for pair in outcomes.values():
+        case = pair["exact"].case
+        suggested = "" if case.name.startswith("figure") else " The paper suggests this population."
+        caption = f"{case.setting}, with a curve every two years.{suggested}"
+        document.figure(case.name, case.label, f"{caption} Here {_largest_gap(pair)}")
+    document.paragraph(
+        "At 18 years the runs stand as follows. The error is the estimated greatest error in V."
+    )
+    columns = ["run", "model", "women infected", "men infected", "women's front", "error"]
+    rows = [_run_row(outcome) for pair in outcomes.values() for outcome in pair.values()]
+    document.table(Table("", columns, rows, [_scheme_note(outcomes["figure3"]["regularised"])]))
+
+
+def _largest_gap(pair: dict[str, Outcome]) -> str:
+    paper, exact = (pair[model].infected for model in MODELS)
+    solution = pair["exact"].solution
+    # The held ends are a difference by construction.
+    gap = np.abs(paper - exact)[..., 1:-1]
+    sex, time, point = np.unravel_index(gap.argmax(), gap.shape)
+    where = (sex, time, point + 1)
+    return (
+        f"(20) is furthest from the exact mixing at {pair['exact'].years[time]:g} years and "
+        f"r = {solution.r[point + 1]:.3g}, where it gives V_{'FM'[sex]} = {paper[where]:.2f} "
+        f"against {exact[where]:.2f}."
+    )
+
+
+def _run_row(outcome: Outcome) -> list[str]:
+    front = outcome.front("F")[-1]
+    return [
+        outcome.case.label,
+        MODELS[outcome.solution.model],
+        f"{outcome.prevalence('F')[-1]:.1%}",
+        f"{outcome.prevalence('M')[-1]:.1%}",
+        "past r = 1" if np.isnan(front) else f"r = {front:.2f}",
+        f"{outcome.solution.error_estimate:.0e}",
+    ]
+
+
+def _scheme_note(converged: Outcome) -> str:
+    fixed = Outcome(converged.case, converged.case.solve("regularised", scheme="paper"))
+    return (
+        "These solutions of (20) are by an adaptive method. The paper's own scheme, with its steps "
+        f"h = 0.1 and k = 0.5, differs from them by at most "
+        f"{np.abs(fixed.infected - converged.infected).max():.1g} in {converged.case.label}."
+    )
+
+
+def _convergence(document: Document, verification: Verification) -> None:
+    document.section("Convergence")
+    document.paragraph(
+        "The method printed is (13), and printed-8a takes C1 from (8a). The method smooth is the "
+        "re-derivation above, and undepleted is the integral that it expands, in which no man is "
+        "ever used up. The methods layer and front allow for the men already chosen."
+    )
+    document.figure("convergence", "Convergence", "Each method's error in λ, against ε.")
+    for table in verification._tables():
+        document.paragraph(f"{table.title}.")
+        document.table(table)
