@@ -78,3 +78,11 @@ def main(arguments: list[str] | None = None) -> None:
         except InputError as error:
             print(f"Error: {error}", file=sys.stderr)
             sys.exit(2)
+        except SystemError as error:
+            # Ctrl-C inside compiled code arrives wrapped in one or more of these.
+            cause: BaseException | None = error
+            while isinstance(cause, SystemError):
+                cause = cause.__cause__
+            if not isinstance(cause, KeyboardInterrupt):
+                raise
+            sys.exit(130)

@@ -13,7 +13,7 @@ from asympt._support.types import SEXES, Array, Sex
 
 # Below this share of partners found, their mean risk is lost in what the march neglects.
 _LEAST_MATCHED = 1e-200
-_UNDERFLOW = 1e-250
+_UNDERFLOW = 1e-150
 
 
 def exact_values(scenario: Scenario, r: Array, rtol: float) -> Values:

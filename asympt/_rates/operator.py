@@ -77,5 +77,5 @@ def _density_partners(
     if np.isfinite(scenario.hi):
         return answer.partners, answer.error
     # What the last stretch of an infinite range adds stands for all that was cut off.
-    tail = measure(answer.partners, (answer.top + points[-1]) / 2)
+    tail = measure(answer.partners, 0.8 * answer.top + 0.2 * points[-1])
     return answer.partners, answer.error + 10 * np.abs(tail) / scale(answer.values)

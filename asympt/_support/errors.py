@@ -1,6 +1,11 @@
 """The one exception and the one warning that users meet."""
 
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+
+_muted = ContextVar("muted", default=False)
 
 
 class InputError(ValueError):
@@ -13,4 +18,15 @@ class AccuracyWarning(UserWarning):
 
 def warn(message: str) -> None:
     """Issue an `AccuracyWarning`."""
-    warnings.warn(message, AccuracyWarning, stacklevel=3)
+    if not _muted.get():
+        warnings.warn(message, AccuracyWarning, stacklevel=3)
+
+
+@contextmanager
+def muted() -> Iterator[None]:
+    """Silence `warn` in this thread alone, for a caller that reports the errors itself."""
+    token = _muted.set(True)
+    try:
+        yield
+    finally:
+        _muted.reset(token)

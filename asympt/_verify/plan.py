@@ -15,6 +15,7 @@ from asympt._support.checks import finite_list, positive
 from asympt._support.errors import InputError
 from asympt._support.types import SEXES, Array
 from asympt._verify.measure import Trial
+from asympt._verify.regimes import describe_ranges, regime_ranges
 from asympt._verify.rows import Claim
 
 # Kirschner (1996), Appendix A, neglects O(ε³).
@@ -35,7 +36,7 @@ _BUILT_IN_RISKS = {
 
 @dataclass(frozen=True)
 class Plan:
-    """`notes` says which methods are left out, and why."""
+    """`notes` gives the regimes, and says which methods are left out, and why."""
 
     scenario: Scenario
     r: Array
@@ -49,6 +50,9 @@ def make_plan(scenario: Scenario, eps: Iterable[float] | None, at: Any) -> Plan:
     r = np.unique(risks(scenario, _usual_risks(scenario) if at is None else at))
     ladder = _default_ladder(scenario, r) if eps is None else _ladder(eps)
     finest = scenario.with_eps(ladder[-1])
+    regimes = (
+        f"At ε = {scenario.eps:g} the regimes are: {describe_ranges(regime_ranges(scenario))}."
+    )
     trials: list[Trial] = []
     skipped: dict[str, str] = {}
     for claims in _claims(finest, r):
@@ -61,7 +65,7 @@ def make_plan(scenario: Scenario, eps: Iterable[float] | None, at: Any) -> Plan:
             where = ", ".join(f"{x:g}" for x in r if x not in usable)
             first = next(filter(None, reasons))
             skipped.setdefault(method, f"Left out at r = {where}: {first}")
-    return Plan(scenario, r, ladder, trials, list(skipped.values()))
+    return Plan(scenario, r, ladder, trials, [regimes, *skipped.values()])
 
 
 def _claims(scenario: Scenario, r: Array) -> Iterator[list[Claim]]:

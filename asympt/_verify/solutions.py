@@ -1,13 +1,12 @@
 """Whole solutions of the local models, against the exact model's."""
 
-import warnings
 from dataclasses import dataclass
 
 import numpy as np
 
 from asympt._models import Solution, solve
 from asympt._scenario import Scenario
-from asympt._support.errors import AccuracyWarning, InputError
+from asympt._support.errors import InputError, muted
 from asympt._support.types import SEXES
 from asympt._verify.rows import Claim, Distance
 
@@ -51,5 +50,5 @@ def _solve(
     scenario: Scenario, model: str, method: str, r: tuple[float, ...], tol: float
 ) -> Solution:
     # The table gives the error estimates that the warnings would.
-    with warnings.catch_warnings(action="ignore", category=AccuracyWarning):
+    with muted():
         return solve(scenario, model=model, method=method, times=TIMES, at=r, tol=tol)

@@ -1,5 +1,5 @@
 import csv
-from concurrent.futures import ProcessPoolExecutor
+from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from dataclasses import replace
 from multiprocessing import get_context
 
@@ -106,9 +106,13 @@ def test_check_fails_on_a_wrong_term(cli, monkeypatch):
     assert "Check failed: smooth ε^2 in kirschner1996, sex M, measures order 2." in run.err
 
 
-def test_processes_give_the_same_results():
+@pytest.mark.parametrize(
+    "executor",
+    [lambda: ProcessPoolExecutor(2, get_context("spawn")), lambda: ThreadPoolExecutor(4)],
+)
+def test_processes_and_threads_give_the_same_results(executor):
     names = ["kirschner1996", "kirschner-morgan1998"]
-    with ProcessPoolExecutor(2, get_context("spawn")) as pool:
+    with executor() as pool:
         spread = asympt.verify(names, executor=pool, **QUICK)
     assert spread.to_dict() == asympt.verify(names, **QUICK).to_dict()
 

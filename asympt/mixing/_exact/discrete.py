@@ -9,6 +9,9 @@ from asympt.mixing._exact.mesh import gauss_points, masses
 from asympt.mixing._exact.pool import Indices, Side
 from asympt.mixing._exact.problem import Problem
 
+# Less than this is nobody; products of it would underflow.
+_LEAST_MASS = 1e-200
+
 
 @dataclass(frozen=True)
 class Laid:
@@ -59,7 +62,7 @@ def _with_extras(
     return Laid(
         Side(
             merged(risk, extra_risk),
-            merged(mass, extra * extra_mass),
+            merged(mass * (mass > _LEAST_MASS), extra * extra_mass),
             merged(np.zeros(risk.size, dtype=bool), (extra > 0) & watched),
         ),
         merged(np.repeat(np.arange(intervals), count), extra_interval),

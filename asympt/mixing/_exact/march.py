@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from numba import njit
 
+from asympt._support.errors import InputError
 from asympt._support.types import Array, Function
 from asympt.mixing._exact.drain import drain, taken_share
 from asympt.mixing._exact.gauge import NO_GAUGE, Gauge, hidden_front, panel_errors, stiffness
@@ -14,6 +15,8 @@ from asympt.mixing._exact.pool import Indices, Pool, Side, Window, reach
 
 # What the last offers keep when the totals balance, so that an observer can still find them.
 _TRACE = 1e-20
+# A march that is on course to look at more pairs than this gives up.
+MOST_PAIRS = 1e9
 
 
 @dataclass(frozen=True)
@@ -65,6 +68,12 @@ def march(
         float(acceptance.a),
         gauge,
     )
+    if work < 0:
+        raise InputError(
+            f"The exact solution needs more than the limit of {MOST_PAIRS:.0e} pairs of partners "
+            f"on {len(choosers.risk)} steps, since the kernel reaches most of the range or the "
+            "densities vary fast. Raise eps, or shorten the range."
+        )
     return Record(
         pairs[:, 0].astype(np.int64), pairs[:, 1].astype(np.int64), pairs[:, 2], flaws, work
     )
@@ -83,7 +92,10 @@ def _march(
     a: float,
     gauge: Gauge,
 ) -> tuple[Array, Array, int]:
-    """`must_remain` is the offers left before each class if the totals balance, and else 0."""
+    """`must_remain` is the offers left before each class if the totals balance, and else 0.
+
+    The work returned is -1 if the march gave up.
+    """
     size, survival, hazard = len(pool.risk), pool.survival, window.hazard
     pairs, flaws = [(0.0, 0.0, 0.0, 0.0)], [(0.0, 0.0, 0.0, 0.0)]
     first_above, rescale, rescale_below, work = 0, 1.0, np.inf, 0
@@ -101,6 +113,8 @@ def _march(
             first_above = pool.above[first_above]
         reached, supply, down, up = reach(pool, window, kernel, r, width, first_above, demand)
         work += reached
+        if work > MOST_PAIRS / 50 and work / (i + 1) * len(choosers.risk) > MOST_PAIRS:
+            return _rows(pairs), _rows(flaws), -1
 
         is_last = must_remain[i] > 0 and (i + 1 == len(must_remain) or must_remain[i + 1] == 0)
         takes_all = is_last or supply <= demand

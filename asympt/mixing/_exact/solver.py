@@ -6,6 +6,7 @@ from math import prod
 
 import numpy as np
 
+from asympt._support.errors import InputError
 from asympt._support.types import Array, Function
 from asympt.mixing._exact.adapt import Limits, gauged_march
 from asympt.mixing._exact.discrete import lay_choosers, lay_offers
@@ -53,7 +54,12 @@ def solve_mixing(problem: Problem, goal: Goal) -> Answer:
     for rounds in range(_MOST_ROUNDS):
         before = search.work
         limits = Limits(2.5 / 2**rounds, max(goal.rtol / 10 ** (1 + rounds), 1e-15))
-        answers.append(search.extrapolate(limits))
+        try:
+            answers.append(search.extrapolate(limits))
+        except InputError:  # Too large a mesh; an answer from a smaller one is better than none.
+            if not answers:
+                raise
+            break
         errors = [answer.error.max() for answer in answers]
         stalled = len(errors) > 2 and min(errors[-2:]) > min(errors[:-2]) / 2
         if errors[-1] <= goal.rtol or stalled or not search.affords(3 * (search.work - before)):
