@@ -9,6 +9,8 @@ import asympt
 from asympt._codegen.program import Program
 
 _WIDTH = 96
+# As wide as Fortran allows, so that most commands can be copied from one line.
+_COMMAND_WIDTH = 130
 _LONGEST_FORMULA = 2000
 
 
@@ -42,9 +44,8 @@ def wrapped(lines: Iterable[str]) -> list[str]:
     rows = []
     for line in map(visible, lines):
         indent = " " * (len(line) - len(line.lstrip()) + 4)
-        rows += textwrap.wrap(line, _WIDTH, subsequent_indent=indent, break_on_hyphens=False) or [
-            ""
-        ]
+        width = _COMMAND_WIDTH if line.startswith("  asympt codegen") else _WIDTH
+        rows += textwrap.wrap(line, width, subsequent_indent=indent, break_on_hyphens=False) or [""]
     return rows
 
 

@@ -21,7 +21,7 @@ def real_factors(total: sp.Add) -> tuple[sp.Expr, list[sp.Expr]] | None:
     if polynomial is None or not _cancels(polynomial):
         return None
     x, factors = polynomial.gen, []
-    for part, multiplicity in polynomial.sqf_list()[1]:
+    for part, multiplicity in polynomial.factor_list()[1]:
         try:
             roots = part.nroots(_DIGITS, maxsteps=500)
         except NoConvergence:

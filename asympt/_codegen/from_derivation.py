@@ -42,9 +42,10 @@ _MEANINGS = {
 
 def derivation_document(derivation: Derivation) -> Program:
     """With no routines, which LaTeX does not need."""
-    return Program(
-        theory_notes.title(derivation), theory_notes.notes(derivation), derivation.to_latex
-    )
+    # The header names the scenario, where a long name can break across lines.
+    unnamed = derivation.scenario and replace(derivation.scenario, name="the scenario above")
+    latex = replace(derivation, scenario=unnamed).to_latex
+    return Program(theory_notes.title(derivation), theory_notes.notes(derivation), latex)
 
 
 def derivation_program(derivation: Derivation) -> Program:

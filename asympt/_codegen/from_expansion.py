@@ -38,7 +38,7 @@ def expansion_program(expansion: Expansion) -> Program:
     error = "is zero" if remainder is None else f"is O({expansion.prefactor * remainder})"
     series = " + ".join(map(str, terms or [0])).replace("+ -", "- ")
     notes = {
-        "Integral": f"the {expansion.description}.",
+        "Expanded": f"the {expansion.description}.",
         "Method": f"Laplace's method, to {len(terms)} non-zero term{'s' * (len(terms) != 1)}.",
         "Valid": " ".join([f"as {x} tends to {limit}; the remainder {error}.", *expansion.notes]),
         "Range": f"{' and '.join(map(str, routine.requires))}; code gives NaN elsewhere.",

@@ -129,14 +129,16 @@ class Lowered:
         return sp.Mul(*constants), _one_exponential(others, self.routine.small)
 
     def _scaled(self, constant: sp.Expr, factors: Sequence[sp.Expr]) -> int:
-        above, below = [], []
+        result, above, below = self._lower(constant), [], []
         for factor in factors:
             base, exponent = factor.args if factor.is_Pow else (factor, sp.S.One)
             if exponent.is_Rational and exponent < 0:
                 below.append(self._power(base, -exponent))
+            elif base == self.routine.small:
+                # ε is usually one number beside an array of risks, so this product is free.
+                result = self.graph.multiply(result, self._power(base, exponent))
             else:
                 above.append(self._power(base, exponent))
-        result = self._lower(constant)
         if above:
             result = self.graph.multiply(result, reduce(self.graph.multiply, above))
         return self.graph.divide(result, reduce(self.graph.multiply, below)) if below else result

@@ -35,7 +35,7 @@ _TYPESET = str.maketrans({"∝": "~", "≫": ">>", "–": "-", "ε": "eps"})
 
 
 def title(derivation: Derivation) -> str:
-    return f"Rates of infection and their coefficients, by the method '{derivation.method}'"
+    return f"Rates of infection and their coefficients, by the {derivation.method} method"
 
 
 def notes(derivation: Derivation) -> dict[str, str]:

@@ -18,7 +18,8 @@ from asympt._codegen.languages import LANGUAGES
 
 _SECONDS = 600
 _LINES_OF_COMPLAINT = 20
-_STRICT = ("-O2", "-Wall", "-Wextra", "-pedantic", "-Werror")
+# Not optimised: that takes many minutes on the longest routines.
+_STRICT = ("-Wall", "-Wextra", "-pedantic", "-Werror")
 _RUN = ("./driver",)
 
 

@@ -20,7 +20,7 @@ class _Printer(LatexPrinter):
     """Names are reduced to letters and digits, so that none can hold a command."""
 
     def _print_Symbol(self, symbol: sp.Symbol, style: str = "plain") -> str:
-        stem, *indices = map(_word, identifier(symbol.name).split("_"))
+        stem, *indices = map(_word, re.findall(r"[A-Za-z]+|\d+", identifier(symbol.name)))
         return stem + (f"_{{{','.join(indices)}}}" if indices else "")
 
     def _print(self, expression: Any, **options: Any) -> str:

@@ -17,7 +17,9 @@ _LONGEST_WORD = 40
 
 
 def source(program: Program) -> str:
-    notes = (rf"\textbf{{{topic}:}} {_text(text)}" for topic, text in program.notes.items())
+    notes = (
+        rf"\textbf{{{topic}:}} \texttt{{{_text(text)}}}" for topic, text in program.notes.items()
+    )
     paragraphs = [
         rf"\section*{{{program.title}}}",
         rf"{comments.signature()} \texttt{{{_text(program.command)}}}",
@@ -34,10 +36,15 @@ def source(program: Program) -> str:
 
 
 def _text(text: str) -> str:
-    """Each character as it was typed, with no ligature such as -- or ?` to change it."""
+    """For the typewriter font, which has every ASCII character."""
     words = []
     for word in comments.visible(text).split(" "):
-        signs = [r'\texttt{"}' if sign == '"' else latex_literal(sign) for sign in word]
-        signs = [f"{sign}{{}}" if sign in "-!?'`" else sign for sign in signs]
+        signs = list(map(_character, word))
         words.append((r"\allowbreak{}" if len(word) > _LONGEST_WORD else "").join(signs))
     return " ".join(words)
+
+
+def _character(sign: str) -> str:
+    if not sign.isascii():
+        return latex_literal(sign)
+    return rf"\symbol{{{ord(sign)}}}" if sign in "\\{}$&#^_%~`" else sign

@@ -25,12 +25,16 @@ SYNTAX = Syntax(
     function_prefix="np.",
 )
 
-_ELEMENTWISE = '''\
-def _elementwise(*lengths, block=8192):
-    """Broadcast the arguments, and evaluate in blocks that stay in the processor's cache.
+# With fewer steps than this, copying blocks into place would cost more than the cache saves.
+_STEPS_WORTH_BLOCKS = 10
+_BLOCK = 16384
 
-    The function returns one value, or a list for each of the `lengths`. Each list becomes an
-    array whose first axis has that length. As in C, NaN and infinity arise without a warning.
+_ELEMENTWISE = '''\
+def _elementwise(block=math.inf):
+    """Broadcast the arguments, and give each result, constants too, its own array of that shape.
+
+    Long formulas are evaluated a `block` of points at a time, which keeps their temporaries in
+    the processor's cache. As in C, NaN and infinity arise without a warning.
     """
 
     def decorate(formulas):
@@ -40,22 +44,40 @@ def _elementwise(*lengths, block=8192):
         def evaluate(*args, **kwargs):
             arrays = [np.asarray(x, dtype=float) for x in parameters.bind(*args, **kwargs).args]
             shape = np.broadcast_shapes(*{x.shape for x in arrays})
-            flat = [np.broadcast_to(x, shape).reshape(-1) if x.ndim else x[()] for x in arrays]
-            results = [np.empty((length, math.prod(shape))) for length in lengths or [1]]
             with np.errstate(all="ignore"):
+                if math.prod(shape) <= block:
+                    return _own(formulas(*arrays), shape, set(map(id, arrays)))
+                flat = [np.broadcast_to(x, shape).reshape(-1) if x.ndim else x for x in arrays]
+                results = None
                 for start in range(0, math.prod(shape), block):
                     part = slice(start, start + block)
-                    lists = formulas(*(x[part] if x.ndim else x for x in flat))
-                    for result, values in zip(results, lists if lengths else [[lists]]):
-                        for row, value in zip(result, values):
-                            row[part] = value
-            if lengths:
-                return tuple(result.reshape(len(result), *shape) for result in results)
-            return results[0].reshape(shape)[()]
+                    values = formulas(*(x[part] if x.ndim else x for x in flat))
+                    results = _store(values, results, part, shape)
+                return results
 
         return evaluate
 
-    return decorate'''
+    return decorate
+
+
+def _own(value, shape, seen):
+    """Copy what has the wrong shape, or is an array that was seen before."""
+    if isinstance(value, tuple):
+        return tuple(_own(entry, shape, seen) for entry in value)
+    if shape and np.shape(value) == shape and id(value) not in seen:
+        seen.add(id(value))
+        return value
+    return np.full(shape, value)[()]
+
+
+def _store(value, result, part, shape):
+    """Put one block's values in the result, which is made if it is None."""
+    if isinstance(value, tuple):
+        pairs = zip(value, result or [None] * len(value))
+        return tuple(_store(entry, array, part, shape) for entry, array in pairs)
+    result = np.empty(shape) if result is None else result
+    result.reshape(-1)[part] = value
+    return result'''
 
 _EACH = '''\
 def _each(function, x):
@@ -97,11 +119,11 @@ def _definition(routine: Listing) -> list[str]:
         body.append("valid = " + " & ".join(f"({test})" for test in routine.conditions))
     body += [f"{step.name} = {step.text}{step.remark('#')}" for step in routine.steps]
     for name, entries in routine.arrays.items():
-        body += [f"{name} = [", *indented(f"{guarded(entry)}," for entry in entries), "]"]
+        body += [f"{name} = (", *indented(f"{guarded(entry)}," for entry in entries), ")"]
     returned = ", ".join(routine.arrays) if routine.value is None else guarded(routine.value)
-    lengths = ", ".join(str(len(entries)) for entries in routine.arrays.values())
+    option = f"block={_BLOCK}" if len(routine.steps) >= _STEPS_WORTH_BLOCKS else ""
     return [
-        f"@_elementwise({lengths})",
+        f"@_elementwise({option})",
         *filled(f"def {routine.name}(", routine.arguments, "):"),
         *indented([*body, f"return {returned}"]),
     ]

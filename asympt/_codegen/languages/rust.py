@@ -7,17 +7,15 @@ from asympt._codegen.program import Program
 from asympt._codegen.syntax import Syntax
 
 SUFFIX = ".rs"
-# Stable Rust lacks these, but its standard library links the C library that has them.
-_FROM_C = ("erf", "erfc", "lgamma", "tgamma")
 SYNTAX = Syntax(
     reserved="""
         abstract as async await become box break const continue crate do dyn else enum extern false
         final fn for gen if impl in let loop macro match mod move mut override priv pub ref return
         self Self static struct super trait true try type typeof union unsafe unsized use virtual
-        where while yield None Some Ok Err
+        where while yield None Some Ok Err stirling
     """,
     spellings={
-        **{name: f"{name}({{0}})" for name in _FROM_C},
+        **{name: f"{name}({{0}})" for name in ("erf", "erfc", "lgamma", "tgamma")},
         "log": "f64::ln({0})",
         "log1p": "f64::ln_1p({0})",
         "expm1": "f64::exp_m1({0})",
@@ -30,6 +28,59 @@ SYNTAX = Syntax(
 )
 _ALLOWED = "#[allow(dead_code, non_snake_case, clippy::all)]"
 
+# Stable Rust lacks these, and no way to borrow them from C compiles in every edition.
+_HELPERS = {
+    ("erf", "erfc"): """\
+// By a series of positive terms below 1, and by the continued fraction of erfc above.
+fn erf(x: f64) -> f64 {
+    if !(x.abs() < 1.0) {
+        return (1.0 - erfc(x.abs())).copysign(x);
+    }
+    let sum = (1..25).rev().fold(1.0, |sum, n| 1.0 + sum * x * x / (f64::from(n) + 0.5));
+    std::f64::consts::FRAC_2_SQRT_PI * x * (-x * x).exp() * sum
+}
+
+fn erfc(x: f64) -> f64 {
+    if x < 1.0 {
+        return 1.0 - erf(x);
+    }
+    let fraction = (1..250).rev().fold(x, |tail, n| x + 0.5 * f64::from(n) / tail);
+    0.5 * std::f64::consts::FRAC_2_SQRT_PI * (-x * x).exp() / fraction
+}""",
+    ("lgamma", "tgamma"): """\
+// log(gamma(x)) - (x - 1/2) log(x) + x, for x >= 15.
+fn stirling(x: f64) -> f64 {
+    let denominators = [-360360.0 / 691.0, 1188.0, -1680.0, 1260.0, -360.0, 12.0];
+    let sum = denominators.iter().fold(0.0, |sum, d| sum / (x * x) + 1.0 / d);
+    0.5 * std::f64::consts::TAU.ln() + sum / x
+}
+
+fn tgamma(x: f64) -> f64 {
+    use std::f64::consts::PI;
+    if x <= 0.0 && x == x.floor() {
+        f64::NAN
+    } else if x < 0.0 {
+        PI / ((PI * (x % 2.0)).sin() * tgamma(1.0 - x))
+    } else if x < 15.0 {
+        tgamma(x + 1.0) / x
+    } else if x > 172.0 {
+        f64::INFINITY
+    } else {
+        let root = x.powf(0.5 * x - 0.25);
+        root * (-x).exp() * stirling(x).exp() * root
+    }
+}
+
+#[allow(dead_code)]
+fn lgamma(x: f64) -> f64 {
+    if x < 15.0 {
+        tgamma(x).abs().ln()
+    } else {
+        (x - 0.5) * x.ln() - x + stirling(x)
+    }
+}""",
+}
+
 
 def source(program: Program) -> str:
     routines = listings(program, SYNTAX)
@@ -37,7 +88,7 @@ def source(program: Program) -> str:
     return joined(
         commented("//", comments.header(program)),
         *map(_definition, routines),
-        *(_from_c(name) for name in _FROM_C if name in used),
+        *([text] for names, text in _HELPERS.items() if used & set(names)),
     )
 
 
@@ -68,8 +119,3 @@ def _definition(routine: Listing) -> list[str]:
 
 def _assignment(step: Step) -> str:
     return f"let {step.name} = {step.text};{step.remark('//')}"
-
-
-def _from_c(name: str) -> list[str]:
-    body = ['extern "C" {', f"    fn {name}(x: f64) -> f64;", "}", f"unsafe {{ {name}(x) }}"]
-    return [f"fn {name}(x: f64) -> f64 {{", *indented(body), "}"]
