@@ -80,7 +80,8 @@ def test_other_populations(matches, name, method):
 
 
 def test_layer_holds_from_tiny_q_to_099(lang, matches):
-    points = ((1, 0.001), (7, 0.01), (20, 0.02), (40, 0.001))
+    # At r = 1 itself K4 has a zero, where no relative error can be small.
+    points = ((1.5, 0.001), (7, 0.01), (20, 0.02), (40, 0.001))
     matches(derived("ramp", "layer"), lang, points)
 
 
