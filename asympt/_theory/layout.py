@@ -139,7 +139,7 @@ def _bracketed(style: Style, pair: str, factor: sp.Expr, pieces: list[_Piece]) -
     negative = factor.could_extract_minus_sign()
     size = -factor if negative else factor
     shown = f"({style.show(size)})" if size.is_Add else style.show(size)
-    head = "" if size == 1 else f"{shown} "
+    head = "" if size == 1 else f"{shown} · " if "/" in shown and pair == "()" else f"{shown} "
     first, *rest = pieces
     length = first.length + len(as_text(size)) + 2
     pieces = [_Piece("-" if negative else "+", f"{head}{opening}{_first(first)}", length), *rest]
