@@ -16,9 +16,10 @@ from asympt._support.types import Array, Progress
 from asympt.mixing._arrays import quotient
 
 # Work is counted in array entries touched; 1e8 take about a second.
-MAX_WORK = 3e11
+MAX_WORK = 1e11
 _AUTOMATIC_WORK = 5e9
 _CALL_OVERHEAD = 40_000
+_STIFFEST = 1e12
 _TIGHTEST = 3e-14
 _STAGES = 4
 _LARGEST_IMPLICIT = 60
@@ -128,6 +129,11 @@ def _integrate(system: System, times: Array, rtol: float, progress: Progress | N
 
     def slope(time: float, vector: Array) -> Array:
         change, fastest = system.derivative(vector)
+        if fastest * times[-1] > _STIFFEST:
+            raise InputError(
+                f"A rate of {fastest:.3g} is too fast for a run to t = {times[-1]:g}: "
+                f"their product may be at most {_STIFFEST:g}."
+            )
         clock.watch_call(time, 0 if implicit else fastest * (times[-1] - time))
         return change
 
@@ -136,7 +142,7 @@ def _integrate(system: System, times: Array, rtol: float, progress: Progress | N
             slope,
             (0, times[-1]),
             start,
-            method="LSODA" if implicit else "DOP853",
+            method="LSODA" if implicit else "DOP853" if rtol < 1e-7 else "RK45",
             t_eval=times,
             rtol=rtol,
             atol=rtol * smallest * 1e-3,

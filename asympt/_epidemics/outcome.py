@@ -37,7 +37,7 @@ def assemble(
         densities=densities,
         step=course.step,
         error_estimate=errors,
-        notes=(*model.notes, *thresholds.notes),
+        notes=(*model.notes, *thresholds.notes, *filter(None, [thresholds.failure])),
         _title=model.title,
         _members=model.members,
         _profiles=profiles,

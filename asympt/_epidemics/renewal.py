@@ -14,7 +14,7 @@ import numpy as np
 from asympt._epidemics.contacts import Contacts, risk_per_partner
 from asympt._epidemics.roots import fixed_point, growth_root, spectral_radius
 from asympt._epidemics.system import PARTNER, Thresholds, named
-from asympt._support.errors import InputError, warn
+from asympt._support.errors import InputError
 from asympt._support.types import Array
 from asympt.mixing._arrays import quotient
 
@@ -104,7 +104,7 @@ def analyse(sexes: Mapping[str, Steady], contacts: Contacts, slowest: float | No
     with np.errstate(over="ignore", invalid="ignore"):
         renewal = _Renewal(sexes, contacts)
         R0 = renewal.radius(0)
-        growth = None if slowest is None else growth_root(renewal.radius, R0, -slowest)
+        growth = None if slowest is None else growth_root(renewal.radius, R0, 0.0 - slowest)
     found = Thresholds(R0, growth, error=_ROUNDING)
     if math.isinf(R0):
         return replace(found, R0=None, notes=("R0 is infinite: the infected are never removed.",))
@@ -112,11 +112,12 @@ def analyse(sexes: Mapping[str, Steady], contacts: Contacts, slowest: float | No
         return replace(found, notes=("R0 is at most 1, so no endemic state was sought.",))
     if not all(one.settle for one in sexes.values()):
         return replace(found, notes=("Without deaths and recruitment there is no endemic state.",))
+    # The mixing of a class is known only to the rounding of the total, over the class's share.
+    activity = np.concatenate(list(renewal.activities(renewal.at_rest).values()), axis=None)
     try:
-        k, error = fixed_point(renewal.respond, renewal.size)
+        k, error = fixed_point(renewal.respond, np.minimum(1e3 * activity / activity.max(), 1))
     except InputError as failure:
-        warn(f"No endemic state was found. {failure}")
-        return found
+        return replace(found, failure=f"No endemic state was found. {failure}")
     return replace(found, endemic=renewal.describe(k), error=max(error, _ROUNDING))
 
 
@@ -124,15 +125,18 @@ def converged(ladder: Iterable[Thresholds]) -> Thresholds:
     """The first of ever finer results that agrees with the one before, or else the last."""
     results = iter(ladder)
     best = next(results)
+    if best.error is None:
+        return best
     for finer in results:
-        gap = _gap(best, finer)
+        gap = threshold_gap(best, finer)
         best = replace(finer, error=max(finer.error or 0, gap))
         if gap <= _AGREEMENT:
             break
     return best
 
 
-def _gap(rough: Thresholds, fine: Thresholds) -> float:
+def threshold_gap(rough: Thresholds, fine: Thresholds) -> float:
+    """The largest relative difference in what both results give."""
     pairs: list[tuple[object, object]] = [(rough.R0, fine.R0)]
     if rough.endemic and fine.endemic:
         pairs += [(rough.endemic[name], x) for name, x in fine.endemic.items()]

@@ -118,9 +118,10 @@ class Simulation(Tabulated):
         rows, notes = [], []
         for sex, prevalence in self.prevalence.items():
             count = prevalence.shape[1]
-            if most and count > most:
-                notes = [f"{most} classes of each sex are shown; --out and --json give them all."]
-            for i in _thinned(count, most or count):
+            shown = most if most and count > 2 * most else count
+            if shown < count:
+                notes = [f"{shown} classes of each sex are shown; --out and --json give them all."]
+            for i in _thinned(count, shown):
                 risk = [float(self.risk[sex][i])] if self.risk else []
                 steady = [float(endemic[named(part, sex)][i]) for part in parts]
                 rows.append([sex, int(i) + 1, *risk, float(prevalence[-1, i]), *steady])

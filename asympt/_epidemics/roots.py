@@ -49,19 +49,22 @@ def growth_root(radius: Callable[[float], float], at_zero: float, lowest: float)
     return float(brentq(excess, near, far, xtol=1e-15, rtol=1e-14))
 
 
-def fixed_point(respond: Function, size: int) -> tuple[Array, float]:
-    """A fixed point other than zero, and its relative error, by Anderson's method on log k."""
-    k = respond(np.full(size, 1e-3))
+def fixed_point(respond: Function, importance: Array) -> tuple[Array, float]:
+    """A fixed point other than zero, and its relative error, by Anderson's method on log k.
+
+    The error of each entry counts in proportion to its size and its `importance`.
+    """
+    k = respond(np.full(len(importance), 1e-3))
     points: list[Array] = []
     moves: list[Array] = []
     for _ in range(_MAX_ITERATIONS):
         image = np.maximum(respond(k), 0)
-        if not image.any():
+        if not (importance * image).any():
             break
         floor = 1e-30 * image.max()
         point = np.log(np.maximum(k, floor))
         move = np.log(np.maximum(image, floor)) - point
-        weight = image / image.max()
+        weight = importance * image / (importance * image).max()
         # Far from the root, plain damped steps are safer than any extrapolation.
         keep = _MEMORY if abs(weight * move).max() < 0.3 else 0
         points, moves = [*points, point][-keep - 1 :], [*moves, move][-keep - 1 :]

@@ -1,6 +1,7 @@
 """`asympt.simulate`."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -9,6 +10,7 @@ from numpy.typing import ArrayLike
 from asympt._epidemics.course import risk_grid_error, run_course
 from asympt._epidemics.models import MODELS
 from asympt._epidemics.outcome import assemble
+from asympt._epidemics.renewal import threshold_gap
 from asympt._epidemics.result import Simulation
 from asympt._epidemics.source import Source, load
 from asympt._epidemics.spec import VARIABLES, Spec
@@ -63,12 +65,17 @@ def simulate(
     if progress:
         progress("Finding R0 and the endemic state", 0, 1)
     thresholds = built.thresholds()
+    if thresholds.failure:
+        warn(thresholds.failure)
     errors = {"counts": course.error}
     if thresholds.error is not None:
         errors["thresholds"] = thresholds.error
     if built.coarser:
         rough = run_course(built.coarser, t, course.step, tolerance, progress)
         errors["risk_grid"] = risk_grid_error(built, course, rough)
+        if thresholds.error is not None:
+            gap = threshold_gap(replace(built.coarser.thresholds(), endemic=None), thresholds) / 3
+            errors["thresholds"] = max(thresholds.error, gap)
     _warn_of_misses(errors, tolerance, step_is_fixed=bool(step and built.span and not rtol))
     result = assemble(tables["model"], built, t, course, thresholds, errors)
     if out is not None:
@@ -92,10 +99,14 @@ def _times(settings: Mapping[str, Any]) -> Array:
 
 
 def _warn_of_misses(errors: Mapping[str, float], rtol: float, *, step_is_fixed: bool) -> None:
+    finer = "Raise classes." if "risk_grid" in errors else ""
     remedies = {
         "counts": ("The head counts have", "On a grid of ages, set a smaller step."),
-        "thresholds": ("R0, the growth rate or the endemic state has", "Smoother rates help."),
-        "risk_grid": ("The division into classes gives", "Raise classes."),
+        "thresholds": (
+            "R0, the growth rate or the endemic state has",
+            finer or "R0 may be near 1, or the mixing narrow in age.",
+        ),
+        "risk_grid": ("The division into classes gives the head counts", finer),
     }
     for key, error in errors.items():
         if error > rtol and not (key == "counts" and step_is_fixed):

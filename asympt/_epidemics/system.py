@@ -63,13 +63,14 @@ class System:
 
 @dataclass(frozen=True)
 class Thresholds:
-    """What follows from the rates alone. `error` is relative."""
+    """What follows from the rates alone. `error` is relative; `failure` says what was missed."""
 
     R0: float | None = None
     growth_rate: float | None = None
     endemic: Mapping[str, Array] | None = None
     singles_per_pair: tuple[float, float] | None = None
     error: float | None = None
+    failure: str | None = None
     notes: tuple[str, ...] = ()
 
 

@@ -123,3 +123,13 @@ def test_constant_rates_need_no_grid(example, thresholds):
     spread = np.sqrt(0.05 * 0.1 * np.prod((SO @ RISK**2) / (SO @ RISK)))
     assert result.step is None
     assert_allclose([result.R0, result.growth_rate], [spread / 0.12, spread - 0.12], rtol=1e-11)
+
+
+@pytest.mark.parametrize("death", [0, 0.02])
+def test_beta_alone_may_depend_on_tau(death, example, thresholds):
+    betas = {"male": {"beta": "0.05*exp(-tau/10)"}, "female": {"beta": "0.1*exp(-tau/10)"}}
+    model = example("sia", both={"progression": 0, "death": death}, mixing="ross", **betas)
+    result = thresholds(model)
+    spread = np.sqrt(0.05 * 0.1 * np.prod((SO @ RISK**2) / (SO @ RISK)))
+    assert_allclose(result.R0, spread / (0.1 + death), rtol=1e-10)
+    assert_allclose(result.growth_rate, spread - 0.1 - death, rtol=1e-10)

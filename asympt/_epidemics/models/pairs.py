@@ -195,4 +195,4 @@ def _growth(rates: _Rates) -> Thresholds:
     s = float(brentq(excess, start, highest, xtol=1e-16, rtol=1e-15))
     men, women = singles(s)
     note = "The growth rate is that of the population, without infection."
-    return Thresholds(None, s, None, (float(men), float(women)), 1e-12, (note,))
+    return Thresholds(None, s, None, (float(men), float(women)), error=1e-12, notes=(note,))

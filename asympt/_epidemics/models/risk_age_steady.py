@@ -17,7 +17,6 @@ from asympt._epidemics.models.risk_age_rates import People
 from asympt._epidemics.panels import Panels, fitted_edges, lifespan
 from asympt._epidemics.renewal import Steady, analyse, converged
 from asympt._epidemics.system import ONE_SEX, Thresholds
-from asympt._support.errors import warn
 from asympt._support.types import Array
 
 _ORDERS = (2, 3, 4, 6, 9, 12, 16)
@@ -45,8 +44,7 @@ def thresholds(people: People, mixing: Mixing) -> Thresholds:
 
     orders = list(filter(affordable, _ORDERS))[-4:]
     if len(orders) < 2:
-        warn("R0 was not computed: the rates and classes need too fine a quadrature.")
-        return Thresholds()
+        return Thresholds(failure="R0 was not found: the rates need too fine a quadrature.")
     return converged(_on_panels(people, mixing, Panels(age_edges, n), tau_edges) for n in orders)
 
 
@@ -87,6 +85,8 @@ def _on_panels(people: People, mixing: Mixing, panels: Panels, tau_edges: Array)
     at = spread(people.classes, {"a": panels.nodes})
     nobody = np.zeros((len(people.classes["r"]), len(panels.nodes)))
     death, recruitment = people.death(at), people.recruitment(at)
+    if not recruitment.any():
+        return Thresholds(notes=(NO_STEADY_STATE,))
     remaining, infectious = _infected_by_age(people, panels, tau_edges)
 
     def settle(force: Array) -> tuple[Array, Array]:

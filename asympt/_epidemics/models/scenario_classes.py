@@ -21,8 +21,8 @@ from asympt._support.errors import InputError
 from asympt._support.types import SEXES, Array, Sex, opposite
 from asympt.mixing._arrays import quotient
 
-_CLASSES_A_KERNEL_WIDTH = 12
-_DEFAULT_CLASSES = (100, 600)
+_CLASSES_A_KERNEL_WIDTH = 20
+_DEFAULT_CLASSES = (100, 640)
 # With no highest risk, the last class starts where this share of partnerships is left.
 _TAIL_SHARE = 1e-4
 _MOST_DOUBLINGS = 12
@@ -63,7 +63,10 @@ def fill(spec: Spec, sections: dict[str, Section]) -> Filled:
     pairs = {sex: (n[::2] + n[1::2], w[::2] + w[1::2]) for sex, (n, w) in columns.items()}
     notes.append(f"Risk is divided into {len(edges) - 1} classes, evenly in log(r + a).")
     if loaded.hi == math.inf:
-        notes.append(f"The last class holds everyone above r = {edges[-2]:.5g}.")
+        notes.append(
+            f"The last class holds everyone above r = {edges[-2]:.5g}. Where like mixes with like, "
+            "R0 and the growth rate rise with that cut, which the error estimate leaves out."
+        )
     fine = _supplied(sections, loaded, points[1::2], columns)
     return Filled(spec, fine, _supplied(sections, loaded, points[2::4], pairs), tuple(notes))
 

@@ -51,7 +51,7 @@ class _Stay:
         )
         panels = Panels(np.union1d(*fits), order)
         self.tau, self._weights = np.append(panels.nodes, end), panels.weights
-        exits = one.at(rate, self.tau) + one.groups.death[:, None]
+        exits = one.at(rate, self.tau) + np.outer(one.groups.death, np.ones(len(self.tau)))
         inner, self.last_exit = exits[:, :-1], exits[:, -1]
         self._hazard = np.column_stack([panels.cumulative(inner), inner @ panels.weights])
 
