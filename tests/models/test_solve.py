@@ -69,7 +69,7 @@ def test_a_compiled_method_needs_no_more_sympy(model, monkeypatch):
         ({"times": []}, "at least one"),
         ({"times": [float("nan")]}, "finite"),
         ({"times": range(3000)}, "limit"),
-        ({"at": [0.5]}, "between 1 and 50"),
+        ({"at": [0.5]}, "outside the range"),
         ({"eps": 0}, "eps"),
         ({"tol": 1e-16}, "tol"),
         ({"dt": 0.1}, "dt is for"),

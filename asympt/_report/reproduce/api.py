@@ -43,24 +43,28 @@ def reproduce(out: PathLike, *, progress: Progress | None = None) -> Reproductio
     runs = cases()
     done = count()
 
-    def begin(what: str) -> None:
-        if progress is not None:
-            progress(what, next(done), len(runs) * len(MODELS) + 3)
+    def stage(what: str) -> Progress:
+        """Report the next stage, now and whenever its own work moves on."""
+        position = next(done)
+
+        def repeat(*_: object) -> None:
+            if progress is not None:
+                progress(what, position, len(runs) * len(MODELS) + 2)
+
+        repeat()
+        return repeat
 
     with staged_directory(out) as folder:
         outcomes: Outcomes = {case.name: {} for case in runs}
         for case in runs:
             for model, title in MODELS.items():
-                begin(f"{case.label}: {title}")
-                outcomes[case.name][model] = Outcome(case, case.solve(model))
+                solution = case.solve(model, stage(f"{case.label}: {title}"))
+                outcomes[case.name][model] = Outcome(case, solution)
             write_run(outcomes[case.name], folder)
         write_steady_states(folder)
         write_measures(outcomes, folder)
-        begin("Measuring orders of convergence")
-        verification = verify(out=folder)
-        begin("Computing the errata")
-        found = errata()
-        begin("Writing the report")
+        verification = verify(out=folder, progress=stage("Measuring orders of convergence"))
+        found = errata(progress=stage("Computing the errata"))
         claims = judge(outcomes)
         document = report(outcomes, claims, verification, found)
         texts = {

@@ -19,11 +19,11 @@ PAPERS_OWN = (MODELS["regularised"], COEFFICIENTS["printed"])
 # A ratio is "twice" if it rounds to 2.
 TWICE = (1.5, 2.5)
 CRITERIA = (
-    "The front is the least risk at which V = ½, and its steepness the mean slope from V = ¼ to ¾; "
-    "both are followed for as long as those points lie inside the range. Prevalence is "
-    "∫ N V dr / ∫ N dr. A claim holds if it is true at every comparison: for both sexes, at each "
-    "two-year curve, and in each figure that it concerns. It holds in part if it is true at some. "
-    f"Twice means a ratio from {TWICE[0]} to {TWICE[1]} at 18 years."
+    "The front is the least risk at which V rises through 0.5, and its steepness the mean slope "
+    "from V = 0.25 to 0.75; both are followed while those points lie inside the range. Prevalence "
+    "is ∫ N V dr / ∫ N dr. A claim holds if it is true at every comparison: for both sexes, at "
+    "each two-year curve, and in each figure that it concerns. It holds in part if it is true at "
+    f"some. Twice means a ratio from {TWICE[0]} to {TWICE[1]} at the end of the run."
 )
 
 
@@ -109,8 +109,8 @@ def _twice(runs: dict[str, Outcome]) -> _Finding:
     ratio = women / men
     evidence = (
         f"At 18 years {women[-1]:.1%} of women and {men[-1]:.1%} of men are infected, a ratio of "
-        f"{ratio[-1]:.2f}. From 2 to 18 years it lies between {ratio[1:].min():.2f} and "
-        f"{ratio[1:].max():.2f}."
+        f"{ratio[-1]:.3f}. From 2 to 18 years it lies between {ratio[1:].min():.3f} and "
+        f"{ratio[1:].max():.3f}."
     )
     passed = (TWICE[0] <= ratio[-1:]) & (ratio[-1:] <= TWICE[1])
     return "Ten times β towards women gives twice their prevalence", passed, evidence
@@ -121,7 +121,7 @@ def _drift_signs() -> Iterator[Claim]:
     r = np.linspace(paper.lo, paper.hi, 491)[1:-1]
     for method, under in COEFFICIENTS.items():
         K = compile_method(paper, method, 2).K(r, paper.eps)
-        passed = np.concatenate([K[1] > 0, K[4] < 0])
+        passed = np.array([K[1].min() > 0, K[4].max() < 0])
         evidence = (
             f"Over the range at ε = {paper.eps:g}, K1 lies between {K[1].min():.2g} and "
             f"{K[1].max():.2g}, and K4 between {K[4].min():.2g} and {K[4].max():.2g}."

@@ -1,11 +1,13 @@
 """One document, written as Markdown and as LaTeX at the same time."""
 
+import re
+
 from asympt._support.table import Table
 from asympt._theory.prose import latex_prose, markdown_prose
 
 _PREAMBLE = r"""\documentclass[a4paper]{article}
 \usepackage[margin=2.2cm]{geometry}
-\usepackage{amsmath,array,booktabs,graphicx,longtable}
+\usepackage{amsmath,array,booktabs,graphicx}
 \setlength{\parindent}{0pt}
 \setlength{\parskip}{0.6ex}
 \setlength{\tabcolsep}{4pt}
@@ -15,6 +17,7 @@ _PREAMBLE = r"""\documentclass[a4paper]{article}
 _LONGEST_UNWRAPPED = 24
 # About how many characters of a table fit on a line.
 _LINE = 112
+_DECIMAL_POWER = re.compile(r"\^(-?\d+\.\d+)")
 
 
 class Document:
@@ -58,15 +61,18 @@ class Document:
         cells = table.cells()
         header, *rows = (" & ".join(map(latex_prose, row)) + r" \\" for row in cells)
         latex = [
-            rf"{{\footnotesize\begin{{longtable}}{{{_column_formats(cells)}}}",
-            rf"\toprule {header} \midrule \endhead",
+            r"\medskip\begin{minipage}{\textwidth}\centering\footnotesize",
+            rf"\textbf{{{latex_prose(table.title)}}}\par\smallskip",
+            rf"\begin{{tabular}}{{{_column_formats(cells)}}}",
+            rf"\toprule {header} \midrule",
             *rows,
-            r"\bottomrule\end{longtable}}",
+            r"\bottomrule\end{tabular}\end{minipage}\medskip",
         ]
         columns, *body = ([markdown_prose(text) for text in row] for row in cells)
-        self.add(Table("", columns, body).markdown(), "\n".join(latex))
+        markdown = f"**{markdown_prose(table.title)}**\n\n{Table('', columns, body).markdown()}"
+        self.add(markdown, "\n".join(latex))
         for note in table.notes:
-            self.paragraph(note)
+            self.paragraph(_DECIMAL_POWER.sub(r"^(\1)", note))
 
     def markdown(self) -> str:
         return "\n\n".join(self._markdown) + "\n"

@@ -5,6 +5,7 @@ from pathlib import Path
 
 import numpy as np
 from matplotlib.figure import Figure
+from matplotlib.ticker import NullFormatter
 
 from asympt._formula.symbols import EPS
 from asympt._models.curves import draw_curves, label_times
@@ -90,6 +91,8 @@ def write_measures(outcomes: Outcomes, folder: Path) -> None:
                     rows.append([name, model, sex, *(None if np.isnan(x) else x for x in point)])
         for axes, (_, label) in zip(panels, measures.values(), strict=True):
             axes.set(yscale="log", ylabel=f"{_PEOPLE[sex]}: {label}", xticks=range(0, 19, 6))
+            axes.yaxis.set(major_formatter="{x:g}", minor_formatter=NullFormatter())
+        panels[0].set_yticks([1, 2, 5, 10, 20])
     for axes in grid[-1]:
         axes.set_xlabel("time (years)")
     figure.legend(

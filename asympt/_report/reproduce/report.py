@@ -10,6 +10,7 @@ from asympt._report.reproduce.document import Document
 from asympt._report.reproduce.runs import MODELS, PAPER, UNITS_A_YEAR, Outcome, Outcomes
 from asympt._scenario import scenario
 from asympt._support.table import Table
+from asympt._support.types import SEXES
 from asympt._theory import derive
 from asympt._theory.notation import as_text
 from asympt._verify import Verification
@@ -18,6 +19,8 @@ _FORMULAS = {
     "printed": "As printed: equations (13)",
     "smooth": "Re-derived under the paper's own assumption",
 }
+# Below this risk the end value held in (20) makes a difference by itself.
+_CLEAR_OF_END = 2
 # A derivation opens with the rates, C0–C5, K0–K5 and its notation.
 _FORMULA_SECTIONS = 4
 
@@ -61,7 +64,7 @@ def _summary(
             f"{verdicts.count('holds in part')} and fails in {verdicts.count('fails')}.",
             f"The printed λ approaches the exact one at the order {orders}, against the "
             f"{rows[0].claimed_order:g} claimed. The errata trace this to (31).",
-            f"In the run of Fig. 3, {_largest_gap(outcomes['figure3'])}",
+            f"The two models part in the run of Fig. 3. {_largest_gap(outcomes['figure3'])}",
         ]
     )
 
@@ -79,8 +82,8 @@ def _left_open(document: Document) -> None:
             "range, and the end values are held. The exact mixing has no boundary conditions.",
             f"Fig. 1 gives no ε. Here ε = {paper.eps:g}.",
             f"Time has no scale. As in the paper, {UNITS_A_YEAR} units are read as a year.",
-            "The text and the captions differ on which figure has the unequal β, and towards which "
-            "sex. Here it is Fig. 4, as in the captions, and towards women, as in the text.",
+            "The text puts the run with unequal β in Fig. 2, the captions in Fig. 4. Here it is "
+            "Fig. 4, with the larger β towards women, as the text has it.",
         ]
     )
 
@@ -117,30 +120,32 @@ def _figures(document: Document, outcomes: Outcomes) -> None:
         "in §4.1.1, and as three versions of the equation give it (see the errata). None stays in "
         "the grey band 0 ≤ V ≤ 1. The exact mixing has no such state, since there V only rises.",
     )
+    document.paragraph(
+        "The notches in the exact curves below are real. Women choose in order of rising risk and "
+        "use up the men at their own level, so they pair above it; at higher risk they begin to "
+        "take the men left over far below, who are less often infected. The last women take the "
+        "last men, near r = 1, which is why V rises again there. No local equation has this."
+    )
     for pair in outcomes.values():
         case = pair["exact"].case
         suggested = "" if case.name.startswith("figure") else " The paper suggests this population."
         caption = f"{case.setting}, with a curve every two years.{suggested}"
-        document.figure(case.name, case.label, f"{caption} Here {_largest_gap(pair)}")
-    document.paragraph(
-        "At 18 years the runs stand as follows. The error is the estimated greatest error in V."
-    )
+        document.figure(case.name, case.label, f"{caption} {_largest_gap(pair)}")
     columns = ["run", "model", "women infected", "men infected", "women's front", "error"]
     rows = [_run_row(outcome) for pair in outcomes.values() for outcome in pair.values()]
-    document.table(Table("", columns, rows, [_scheme_note(outcomes["figure3"]["regularised"])]))
+    title = "The runs at 18 years, with the estimated greatest error in V over the whole run"
+    document.table(Table(title, columns, rows, [_scheme_note(outcomes["figure3"]["regularised"])]))
 
 
 def _largest_gap(pair: dict[str, Outcome]) -> str:
     paper, exact = (pair[model].infected for model in MODELS)
-    solution = pair["exact"].solution
-    # The held ends are a difference by construction.
-    gap = np.abs(paper - exact)[..., 1:-1]
-    sex, time, point = np.unravel_index(gap.argmax(), gap.shape)
-    where = (sex, time, point + 1)
+    r, years = pair["exact"].solution.r, pair["exact"].years
+    gap = np.abs(paper - exact) * (r > _CLEAR_OF_END)
+    sex, time, point = where = np.unravel_index(gap.argmax(), gap.shape)
     return (
-        f"(20) is furthest from the exact mixing at {pair['exact'].years[time]:g} years and "
-        f"r = {solution.r[point + 1]:.3g}, where it gives V_{'FM'[sex]} = {paper[where]:.2f} "
-        f"against {exact[where]:.2f}."
+        f"Above r = {_CLEAR_OF_END}, (20) is furthest from the exact mixing at {years[time]:g} "
+        f"years and r = {r[point]:.3g}, where it gives V_{SEXES[sex]} = {paper[where]:.2f} against "
+        f"{exact[where]:.2f}."
     )
 
 
@@ -174,5 +179,4 @@ def _convergence(document: Document, verification: Verification) -> None:
     )
     document.figure("convergence", "Convergence", "Each method's error in λ, against ε.")
     for table in verification._tables():
-        document.paragraph(f"{table.title}.")
         document.table(table)

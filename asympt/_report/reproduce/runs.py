@@ -10,7 +10,7 @@ from asympt._formula.symbols import R
 from asympt._models import Solution, solve
 from asympt._scenario import Scenario, scenario
 from asympt._scenario.population import Densities
-from asympt._support.types import SEXES, Array, Sex
+from asympt._support.types import SEXES, Array, Progress, Sex
 
 PAPER = "kirschner1996"
 MODELS = {"regularised": "system (20)", "exact": "exact mixing"}
@@ -30,12 +30,16 @@ class Case:
     setting: str
     scenario: Scenario
 
-    def solve(self, model: str, scheme: str | None = None) -> Solution:
+    def solve(
+        self, model: str, progress: Progress | None = None, scheme: str | None = None
+    ) -> Solution:
         """The risks crowd towards the lower end, where the people and a boundary layer are."""
         lo, hi = self.scenario.lo, self.scenario.hi
         risks = np.round(lo * (hi / lo) ** np.linspace(0, 1, POINTS) ** 1.5, 5)
         tol = None if scheme else TOLERANCE[model]
-        return solve(self.scenario, model=model, at=risks, tol=tol, scheme=scheme)
+        return solve(
+            self.scenario, model=model, at=risks, tol=tol, scheme=scheme, progress=progress
+        )
 
 
 def cases() -> list[Case]:
@@ -71,11 +75,11 @@ class Outcome:
         return np.array([self.solution.V_F, self.solution.V_M])
 
     def front(self, sex: Sex, level: float = 0.5) -> Array:
-        """The least risk at which V reaches `level`; NaN once that is the lower end."""
+        """The least risk at which V rises through `level`; NaN once all are above it."""
         return np.array([crossing(self.solution.r, V, level) for V in self._of(sex)])
 
     def steepness(self, sex: Sex) -> Array:
-        """The mean slope of V from ¼ to ¾."""
+        """The mean slope of V from 0.25 to 0.75."""
         return 0.5 / (self.front(sex, 0.75) - self.front(sex, 0.25))
 
     def prevalence(self, sex: Sex) -> Array:
@@ -93,7 +97,8 @@ Outcomes = dict[str, dict[str, Outcome]]
 
 
 def crossing(r: Array, V: Array, level: float) -> float:
-    first = int(np.argmax(V >= level))
-    if first == 0:
+    rises = np.flatnonzero((V[:-1] < level) & (level <= V[1:]))
+    if len(rises) == 0:
         return np.nan
-    return float(np.interp(level, V[first - 1 : first + 1], r[first - 1 : first + 1]))
+    around = slice(rises[0], rises[0] + 2)
+    return float(np.interp(level, V[around], r[around]))
