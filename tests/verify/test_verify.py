@@ -74,7 +74,7 @@ class TestDefault:
 
 
 def test_layer_where_q_varies():
-    result = asympt.verify(VARYING_Q, eps=[0.01, 0.005, 0.0025], at=[5, 10, 20], solutions=False)
+    result = asympt.verify(VARYING_Q, solutions=False)
     for order in range(5):
         measured = orders(result, result.rows[0].scenario, "layer", order)
         assert measured == pytest.approx([order + 1] * 2, abs=0.2)
