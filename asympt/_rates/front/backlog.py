@@ -54,7 +54,7 @@ def follow(cells: Cells, shift: Array, balanced: bool) -> Course:
             p = layer.taken(scales[edge], offered * (1 - memory), known)
             mean = p + memory * (mean - p)
         if mean * offered > waiting:
-            mean = waiting / offered
+            p = mean = waiting / offered
         fronts.leftovers.leave(edges[cell], edges[edge], (1 - mean) * offered)
         waiting -= mean * offered
         # A shallow layer has men on both sides of it, and p already counts those below.

@@ -7,7 +7,8 @@ import numpy as np
 
 from asympt._rates.front.backlog import Course
 from asympt._rates.front.cells import UNDERFLOW
-from asympt._rates.front.course import course
+from asympt._rates.front.course import course, is_balanced
+from asympt._rates.front.last_men import LastMen, last_men
 from asympt._rates.front.profile import profile
 from asympt._rates.setting import SexValues, Values, exposure, prevalence
 from asympt._scenario import Scenario
@@ -64,6 +65,7 @@ class BackFill:
     middles: Array
     lower: Array
     stretches: Array
+    last: LastMen | None
 
 
 def front_values(scenario: Scenario, r: Array) -> Values:
@@ -103,15 +105,21 @@ def back_fill(scenario: Scenario) -> BackFill:
         lower = np.interp(middles, middles[active], moment[active] / total[active])
     pace = np.diff(edges)[cell] / np.maximum(total[cell], UNDERFLOW)
     takers = edges[cell] + pace * np.array([before + amount, before])
-    stretches = np.column_stack([bottom, top, *takers])[top > bottom]
-    return BackFill(middles, lower, stretches[np.argsort(stretches[:, 0])])
+    stretches = np.column_stack([bottom, top, *takers])
+    rising = np.argsort(bottom)
+    rising = rising[(top > bottom)[rising] & (amount > UNDERFLOW)[rising]]
+    last = None
+    if len(rising) and is_balanced(scenario):
+        pairs = (bottom + top) / 2, takers.mean(axis=0), amount
+        last = last_men(path.cells, *(column[rising] for column in pairs))
+    return BackFill(middles, lower, stretches[rising], last)
 
 
 def _of_choosers(path: Course, filled: BackFill, r: Array) -> Partners:
     edges = path.cells.edges
     upper = np.interp(r, edges, path.upper)
     share, lower = (np.interp(r, filled.middles, x) for x in (path.from_below, filled.lower))
-    risks = np.array([upper, lower])
+    share, risks = share.clip(0, 1), np.array([upper, lower]).clip(*edges[[0, -1]])
     return Partners(r, np.array([1 - share, share]), risks, _spread(path, r, risks))
 
 
@@ -132,7 +140,9 @@ def _of_chosen(path: Course, filled: BackFill, s: Array) -> Partners:
     # A front's width in s is spread over the women who pass while it moves that far.
     room = (risks - edges[0]) * (edges[-1] - risks)
     variances = np.minimum(_spread(path, risks, s) * pace**2, np.minimum(room, _far(path, risks)))
-    return Partners(s, np.array([taken, later]), risks, variances)
+    if filled.last:
+        risks[1], variances[1] = filled.last.blend(s, risks[1], variances[1])
+    return Partners(s, np.array([taken, later]), risks.clip(*edges[[0, -1]]), variances.clip(min=0))
 
 
 def _far(path: Course, r: Array) -> Array:

@@ -25,6 +25,8 @@ USED_UP = 0.01
 FROM_BELOW = 0.05
 # Where q(lo) = 1, κ grows as log(1/ε), and the error is ε² times powers of that.
 _TWO_WITH_LOGARITHMS = 1.8
+# `front` fails where the supply changes by this factor across one width, or ε passes this.
+_STEEPEST, _WIDEST = 1.75, 0.25
 # An end of the range is felt this many widths away.
 _END_WIDTHS = {"layer": 4, "front": 2}
 
@@ -130,7 +132,7 @@ def _front_doubts(scenario: Scenario, r: Array, width: Array) -> list[tuple[Mask
     chooser, top = scenario.choosing_sex, course(scenario).cells.edges[-1]
     around = (r + np.outer([-0.5, 0.5], width)).clip(scenario.lo, top)
     supply = vectorised(scenario.offers(opposite(chooser)), R)(around)
-    uneven = supply.max(axis=0) > math.e * supply.min(axis=0)
+    uneven = (supply.max(axis=0) > _STEEPEST * supply.min(axis=0)) | (scenario.eps > _WIDEST)
     other, found = opposite(chooser), front_partners(scenario, around.ravel())
     # Near the wall the men's share falls steeply but smoothly, so for them only a cut counts.
     choosers, chosen = (found[sex].shares[1].reshape(2, -1) for sex in (chooser, other))
@@ -138,7 +140,7 @@ def _front_doubts(scenario: Scenario, r: Array, width: Array) -> list[tuple[Mask
     switching |= (chosen.min(axis=0) == 0) & (chosen.max(axis=0) > 0.01)
     instead = "Use method 'exact', or a smaller ε."
     return [
-        (uneven, f"the {PLURAL[other]}'s density changes too much across the kernel. {instead}"),
+        (uneven, f"the kernel is too wide for the {PLURAL[other]}'s density. {instead}"),
         (switching, f"back-fill starts or stops within a kernel's width of it. {instead}"),
     ]
 

@@ -40,7 +40,8 @@ def wall_layer(q: float | None, x: Array) -> Wall:
     """The layer at x widths above the lowest risk, or no layer if q is None."""
     weight = np.interp(x, _FADE, (1, 0)) * (q is not None)
     if q is None or q >= _LEAVES_NOBODY:
-        return Wall(profile().deepest * weight, np.full(len(x), LARGEST_KAPPA, float), weight)
+        shift = np.maximum(profile().deepest - x / 2, 0) * weight
+        return Wall(shift, np.full(len(x), LARGEST_KAPPA, float), weight)
     z, *columns = _table(q)
     shift, depth = (np.interp(x, z, column) for column in columns)
     return Wall(shift * weight, np.minimum(depth, LARGEST_KAPPA), weight)

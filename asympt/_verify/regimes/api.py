@@ -17,6 +17,7 @@ from asympt._support.checks import whole, within
 from asympt._support.errors import InputError, warn
 from asympt._support.sweep import sweep
 from asympt._support.types import SEXES, Array, Progress
+from asympt._theory.methods import HIGHEST_ORDER
 from asympt._verify.regimes.errors import compare, reference
 from asympt._verify.regimes.flows import IGNORED_TAIL, evenly_spread, exact_flows, highest_risk
 from asympt._verify.regimes.result import Regimes
@@ -26,7 +27,7 @@ _SWEPT = 5
 # The sweep halves ε down to here, where the exact solution is still quick, and then doubles it.
 _QUICK_EPS = 0.01
 _SMALLEST_EPS, _LARGEST_EPS = 1e-4, 10
-_HIGHEST_ORDER = 4
+_HIGHEST_ORDER = min(HIGHEST_ORDER.values())
 
 
 def regimes(
@@ -97,7 +98,8 @@ def _points(scenario: Scenario, at: Iterable[float] | float | None) -> Array:
             raise InputError(f"at has {len(r)} risks, and the limit is {_MOST_POINTS}.")
         return r
     r = evenly_spread(scenario, highest_risk(scenario), (np.arange(_POINTS) + 0.5) / _POINTS)
-    r = np.round(r * (unit := 10 ** -np.floor(np.log10(np.gradient(r) / 4)))) / unit
+    digits = -np.floor(np.log10(np.gradient(r) / 4))
+    r = np.array([round(x, int(n)) for x, n in zip(r.tolist(), digits, strict=True)])
     peopled = sum(vectorised(scenario.offers(sex), R)(r) for sex in SEXES) > 1e-200
     if not np.any(peopled):
         raise InputError("The population is too narrow for the default risks. Give some with 'at'.")

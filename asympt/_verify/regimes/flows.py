@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
+from numpy.typing import NDArray
 
 from asympt._rates.front.cells import UNDERFLOW, cells_between, fine_edges
 from asympt._rates.front.course import is_balanced
@@ -23,6 +24,8 @@ _PIXELS = 160
 _CELLS_A_WIDTH = 3
 _CELLS_A_PIXEL = (3, 32)
 _ROWS_AT_ONCE = 160
+# Partners this unwelcome count as equally so, which keeps the search for τ short.
+_LEAST_LOG = -1e14
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,16 +63,24 @@ def evenly_spread(scenario: Scenario, top: float, places: Array) -> Array:
 def exact_flows(scenario: Scenario) -> Flows:
     is_balanced(scenario)
     if isinstance(scenario.population, Classes):
-        risk, chooser = np.array(scenario.population.risk, dtype=float), scenario.choosing_sex
-        demand, supply = (scenario.class_offers(sex) for sex in (chooser, opposite(chooser)))
-        group = math.ceil(len(risk) / _PIXELS)
-        starts = np.arange(0, len(risk), group)
-        between = (risk[starts[1:]] + risk[starts[1:] - 1]) / 2
-        pad = np.diff(risk)[[0, -1]] / 2 if len(risk) > 1 else np.array([0.5, 0.5])
-        lowest = max(risk[0] - pad[0], risk[0] - (risk[0] + float(scenario.a)) / 2)
-        pixel_edges = np.r_[lowest, between, risk[-1] + pad[1]]
-        *columns, picture = _march(scenario, risk, demand, supply, starts)
-        return Flows(risk, None, columns[0], columns[1], columns[2], pixel_edges, picture)
+        return _between_classes(scenario, scenario.population)
+    return _between_cells(scenario)
+
+
+def _between_classes(scenario: Scenario, classes: Classes) -> Flows:
+    risk, chooser = np.array(classes.risk, dtype=float), scenario.choosing_sex
+    demand, supply = (scenario.class_offers(sex) for sex in (chooser, opposite(chooser)))
+    group = math.ceil(len(risk) / _PIXELS)
+    starts = np.arange(0, len(risk), group)
+    between = (risk[starts[1:]] + risk[starts[1:] - 1]) / 2
+    pad = np.diff(risk)[[0, -1]] / 2 if len(risk) > 1 else np.array([0.5, 0.5])
+    lowest = max(risk[0] - pad[0], risk[0] - (risk[0] + float(scenario.a)) / 2)
+    pixel_edges = np.r_[lowest, between, risk[-1] + pad[1]]
+    q, available, from_below, picture = _march(scenario, risk, demand, supply, starts)
+    return Flows(risk, None, q, available, from_below, pixel_edges, picture)
+
+
+def _between_cells(scenario: Scenario) -> Flows:
     top = highest_risk(scenario)
     span = math.log1p((top - scenario.lo) / (scenario.lo + float(scenario.a)))
     group = int(np.clip(np.ceil(_CELLS_A_WIDTH * span / scenario.eps / _PIXELS), *_CELLS_A_PIXEL))
@@ -79,8 +90,7 @@ def exact_flows(scenario: Scenario) -> Flows:
     # Those above the top still choose and are chosen, in cells that grow to the end of the range.
     places = 1 + np.cumsum(1.02 ** np.arange(400)) / count
     beyond = evenly_spread(scenario, top, np.minimum(places, 100 / span))
-    bounds = np.searchsorted(fine.edges, np.r_[edges, beyond])
-    bounds = np.unique(np.minimum(bounds, len(fine.demand)))
+    bounds = np.unique(np.minimum(fine.edges.searchsorted(np.r_[edges, beyond]), len(fine.demand)))
     demand, supply = (np.add.reduceat(mass, bounds[:-1]) for mass in (fine.demand, fine.supply))
     risk = (fine.edges[bounds[1:]] + fine.edges[bounds[:-1]]) / 2
     starts = np.arange(0, min(count + 1, len(risk)), group)
@@ -91,7 +101,7 @@ def exact_flows(scenario: Scenario) -> Flows:
 
 
 def _march(
-    scenario: Scenario, risk: Array, demand: Array, supply: Array, starts: Array
+    scenario: Scenario, risk: Array, demand: Array, supply: Array, starts: NDArray[np.intp]
 ) -> tuple[Array, Array, Array, Array]:
     """q, the share available, the share from below, and the picture on pixels from `starts`."""
     kernel, left = log_kernel(scenario), np.array(supply, dtype=float)
@@ -100,8 +110,8 @@ def _march(
     for first in range(0, len(risk), _ROWS_AT_ONCE):
         rows = np.arange(first, min(first + _ROWS_AT_ONCE, len(risk)))
         z = (risk - risk[rows, None]) / (scenario.eps * (risk[rows, None] + float(scenario.a)))
-        log_f = -z * z / 2 if kernel is None else np.nan_to_num(kernel(z), nan=-1e300)
-        flows = deplete(demand[rows], left, log_f.clip(min=-1e300))
+        log_f = -z * z / 2 if kernel is None else kernel(z)
+        flows = deplete(demand[rows], left, np.fmax(log_f, _LEAST_LOG))
         available[rows] = left[rows] - np.triu(flows[:, rows]).sum(axis=0)
         from_below[rows] = np.tril(flows, first - 1).sum(axis=1)
         by_pixel[rows] = np.add.reduceat(flows, starts, axis=1)

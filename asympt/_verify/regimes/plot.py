@@ -22,12 +22,13 @@ _COLOUR = dict(zip(REGIMES, (COLOURS[5], COLOURS[4], COLOURS[3]), strict=True))
 
 def draw(result: "Regimes") -> Figure:
     """ρ_F and the regimes on top; below them, a row of errors for each sex."""
-    figure, ((spare,),) = new_figure(panel=(11.5, 8.2 if result.errors else 4.4))
-    spare.remove()
+    figure, _ = new_figure(panel=(11.5, 8.2 if result.errors else 4.4))
+    figure.clear()
     top: Any = figure
     if result.errors:
-        top, bottom = figure.subfigures(2, height_ratios=(1.05, 1))
-        _errors(bottom, result)
+        layout = figure.add_gridspec(2, 1, height_ratios=(1.05, 1))
+        top = figure.add_subfigure(layout[0])
+        _errors(figure.add_subfigure(layout[1]), result)
     left, right = top.subplots(1, 2)
     _density(left, result)
     _regimes(right, result)
@@ -40,18 +41,19 @@ def _density(axes: Any, result: "Regimes") -> None:
     if flows.edges is not None:
         values, label = values / np.diff(edges), r"$\rho_F(r, s)$, averaged over a pixel"
     peaks = values.max(axis=1)
-    norm = LogNorm(max(peaks[peaks > 0].min(), 1e-6 * peaks.max()) / 100, peaks.max())
-    shown = values.T.clip(min=norm.vmin)
+    faintest = max(peaks[peaks > 0].min(), 1e-6 * peaks.max()) / 100
+    norm, shown = LogNorm(faintest, peaks.max()), values.T.clip(min=faintest)
     mesh = axes.pcolormesh(edges, edges, shown, norm=norm, cmap=COLOUR_MAP, rasterized=True)
     axes.figure.colorbar(mesh, ax=axes, label=label, extend="min")
     axes.plot(edges[[0, -1]], edges[[0, -1]], ":", color="white", linewidth=0.8)
     # The regimes belong to the choosers, so their band lies along the choosers' axis.
     span = axes.axvspan if result.scenario.choosing_sex == "F" else axes.axhspan
     for stretch in result.ranges:
-        span(*_extent(result, stretch), 0.96, 1, color=_COLOUR[stretch.regime], linewidth=0)
+        colour = _COLOUR[stretch.regime]
+        span(*_extent(result, stretch), 1.005, 1.04, color=colour, linewidth=0, clip_on=False)
     _risk_axis(axes, "x", edges, a, "woman's risk $r$")
     _risk_axis(axes, "y", edges, a, "man's risk $s$")
-    axes.set_title(literal(f"{result.scenario.name}: exact mixing at ε = {result.eps:g}"))
+    axes.set_title(literal(f"{result.scenario.name}: exact mixing at ε = {result.eps:g}"), pad=16)
 
 
 def _regimes(axes: Any, result: "Regimes") -> None:
@@ -78,7 +80,7 @@ def _errors(panel: Any, result: "Regimes") -> None:
     norm = LogNorm(result.tol / 100, result.tol * 100)
     for column, (method, by_sex) in zip(grid.T, result.errors.items(), strict=True):
         for axes, sex in zip(column, SEXES, strict=True):
-            shown = by_sex[sex].clip(min=norm.vmin)
+            shown = by_sex[sex].clip(min=result.tol / 100)
             mesh = axes.pcolormesh(edges, rows, shown, norm=norm, cmap="RdBu_r", rasterized=True)
             axes.set_facecolor("0.6")
             axes.set_title(rf"{method}, $\lambda_{sex}$", fontsize="medium")

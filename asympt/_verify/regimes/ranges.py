@@ -53,8 +53,8 @@ def describe_ranges(ranges: Sequence[Stretch]) -> str:
 
 def interval(lo: float, hi: float) -> str:
     """Both ends, to three digits or as many more as tell them apart."""
-    digits = next((n for n in range(3, 17) if f"{lo:.{n}g}" != f"{hi:.{n}g}"), 6)
-    ends = [f"{float(f'{end:.{digits}g}'):.16g}" for end in (lo, hi)]
+    digits = next((n for n in range(3, 14) if f"{lo:.{n}g}" != f"{hi:.{n}g}"), 6)
+    ends = [f"{float(f'{end:.{digits}g}'):.13g}" for end in (lo, hi)]
     return ends[0] if lo == hi else " to ".join(ends)
 
 
