@@ -78,7 +78,7 @@ def _average(mesh: Mesh, at: Array, groups: PartnerGroups) -> Average:
     found[:, 2] = np.maximum(found[:, 2], LEAST_VARIANCE)
     terms = [_term(mesh, *group) for group in found]
     narrowest = np.sqrt(2 * found[:, 2, :, : len(mesh.r)].min(axis=0))
-    return Average(lambda V: sum(term(V) for term in terms), mesh.mass / narrowest)
+    return Average(lambda V: np.sum([term(V) for term in terms], axis=0), mesh.mass / narrowest)
 
 
 def _term(mesh: Mesh, C0: Array, mean: Array, variance: Array) -> Callable[[Array], Array]:

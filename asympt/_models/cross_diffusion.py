@@ -13,6 +13,7 @@ from asympt._models.coefficients import Coefficients
 from asympt._models.problem import Problem, Run
 from asympt._models.stepping import MAX_STEPS, Stalled
 from asympt._models.uniform_grid import held_initial, sample, uniform_grid
+from asympt._support.errors import InputError
 from asympt._support.types import Array
 
 # A run has blown up once some V is this far outside [0, 1].
@@ -23,8 +24,10 @@ def solve_cross_diffusion(problem: Problem, coefficients: Coefficients, dr: floa
     """The error estimate is the change from a run on every other node."""
     r = uniform_grid(problem, dr)
     C = coefficients.C(r[1:-1])
+    if not C[:, 2].any():
+        raise InputError("The cross-diffusion system needs C2 and C5, so an order of 2 or more.")
     susceptible = 1 - problem.initial(r[1:-1])
-    ripple = susceptible * np.sqrt(np.abs(C[0, 2] * C[1, 2]))
+    ripple = susceptible * np.sqrt(np.maximum(C[0, 2] * C[1, 2], 0))
     nodal, stop = _march(problem, C, r)
     coarse, _ = _march(problem, C[..., 1::2], r[::2])
     V = sample(nodal, r, problem.at)

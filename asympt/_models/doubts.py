@@ -7,7 +7,7 @@ import numpy as np
 from asympt._models.problem import Problem, Run
 from asympt._rates.front import range_warnings
 
-# A dip below zero is put down to the grid if it is no deeper than the tolerance, within this range.
+# V may stray from [0, 1] by the tolerance, kept within this range, through the grid's error.
 _NOISE_RANGE = (1e-6, 1e-4)
 
 
@@ -20,8 +20,10 @@ def about_run(run: Run, tol: float) -> Iterator[str]:
     if run.blow_up_time is not None:
         yield f"The solution blew up at t = {run.blow_up_time:.3g}; later times are left out."
     lowest = min(run.lowest, run.V.min(initial=0))
-    if lowest < -np.clip(tol, *_NOISE_RANGE):
-        yield f"The fraction infected leaves [0, 1] in this model: it falls to {lowest:.3g}."
+    highest, noise = run.V.max(initial=1), np.clip(tol, *_NOISE_RANGE)
+    if lowest < -noise or highest > 1 + noise:
+        furthest = lowest if -lowest > highest - 1 else highest
+        yield f"The fraction infected leaves [0, 1] in this run: it reaches {furthest:.4g}."
     if run.error > tol:
         yield f"The estimated error is {run.error:.1e}, which misses the tolerance {tol:g}."
 

@@ -10,6 +10,7 @@ import math
 import numpy as np
 from scipy.linalg.lapack import dgtsv
 
+from asympt._models.blow_up import RUNAWAY, BlowUp, until_blow_up
 from asympt._models.coefficients import Coefficients
 from asympt._models.problem import Problem, Run
 from asympt._models.regularised import regularised_terms
@@ -26,7 +27,6 @@ STEPS_BETWEEN_REPORTS = 1000
 def solve_by_paper_scheme(
     problem: Problem, coefficients: Coefficients, dr: float, dt: float
 ) -> Run:
-    """The error estimate is the change from a run with both steps doubled."""
     r = uniform_grid(problem, dr)
     steps = problem.times[-1] / dt
     if steps > MAX_TIME_STEPS or steps * len(r) > MAX_NODE_STEPS:
@@ -34,12 +34,21 @@ def solve_by_paper_scheme(
             f"The paper's scheme would take {steps:.3g} steps on {len(r)} nodes; the limits are "
             f"{MAX_TIME_STEPS:.0e} steps, and {MAX_NODE_STEPS:.0e} steps times nodes."
         )
+    return until_blow_up(lambda earlier: _run(earlier, coefficients, r, dt), problem)
+
+
+def _run(problem: Problem, coefficients: Coefficients, r: Array, dt: float) -> Run:
+    """The error estimate is the change from a run with both steps doubled."""
     # An even count in each interval, so that the coarse run's steps are exactly twice as long.
-    counts = [2 * math.ceil(gap / dt / 2 - 1e-9) for gap in np.diff(problem.times, prepend=0)]
-    nodal = paper_march(problem, coefficients, r, counts)
-    coarse = paper_march(problem, coefficients, r[::2], [count // 2 for count in counts])
+    gaps = np.diff(problem.times, prepend=0)
+    halves = [math.ceil(gap / dt / 2 * (1 - 1e-9)) for gap in gaps]
+    nodal = paper_march(problem, coefficients, r, [2 * count for count in halves])
     V = sample(nodal, r, problem.at)
-    error = np.abs(V - sample(coarse, r[::2], problem.at)).max()
+    try:
+        coarse = paper_march(problem, coefficients, r[::2], halves)
+        error = np.abs(V - sample(coarse, r[::2], problem.at)).max()
+    except BlowUp:
+        error = RUNAWAY
     return Run(V, len(r), error, lowest=nodal.min())
 
 
@@ -65,5 +74,7 @@ def paper_march(problem: Problem, coefficients: Coefficients, r: Array, counts: 
             off = -coupling.ravel()
             change = dgtsv(off[1:], 1 - 2 * off, off[:-1], load.ravel())[3]
             state += (end - start) / count * change.reshape(state.shape)
+            if not np.abs(state).max() < RUNAWAY:
+                raise BlowUp(min(end, start + (end - start) * (step + 1) / count))
         history.append(state.copy())
     return np.array(history)

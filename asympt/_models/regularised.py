@@ -11,32 +11,27 @@ The held values enter through P alone, so an initial curve need not meet them.
 """
 
 from collections.abc import Callable
-from dataclasses import replace
 
 import numpy as np
 from scipy import sparse
 from scipy.linalg.blas import dgbmv, dsbmv
 from scipy.linalg.lapack import dpbsv
 
+from asympt._models.blow_up import until_blow_up
 from asympt._models.coefficients import Coefficients
 from asympt._models.elements import Mesh, bands_for_both_sexes
 from asympt._models.problem import Problem, Run
 from asympt._models.refinement import mesh_at, refine, step_tolerance
-from asympt._models.stepping import BlowUp, bounded, march
+from asympt._models.stepping import bounded, march
 from asympt._support.errors import InputError
 from asympt._support.types import Array
 
 
 def solve_regularised(problem: Problem, coefficients: Coefficients) -> Run:
-    """With a wide kernel V can run away below zero; the run then holds the times before that."""
-    try:
+    def solve(problem: Problem) -> Run:
         return refine(lambda level: _run(problem, coefficients, level), problem.tol)
-    except BlowUp as stop:
-        earlier = replace(problem, times=problem.times[problem.times < stop.t])
-        if len(earlier.times) == 0:
-            return Run(np.empty((2, 0, len(problem.at))), nodes=0, error=0, blow_up_time=stop.t)
-        run = solve_regularised(earlier, coefficients)
-        return replace(run, blow_up_time=run.blow_up_time or stop.t)
+
+    return until_blow_up(solve, problem)
 
 
 def regularised_terms(coefficients: Coefficients, r: Array) -> tuple[Array, Array]:

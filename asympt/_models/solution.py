@@ -80,9 +80,11 @@ class Solution(Tabulated):
     def _tables(self) -> list[Table]:
         shown = np.unique(np.linspace(0, len(self.r) - 1, PRINTED_RISKS).round().astype(int))
         notes = [f"Estimated error {self.error_estimate:.1e}, on {self.nodes} nodes."]
+        if len(self.t) == 0:
+            shown, notes = shown[:0], ["None of the times was reached."]
         if self.balancing is not None:
             notes.append(self.balancing)
-        if len(shown) < len(self.r):
+        if 0 < len(shown) < len(self.r):
             notes.append(f"{len(shown)} of {len(self.r)} risks are shown; JSON and CSV have all.")
         if self.growth_rate is not None:
             notes.append(

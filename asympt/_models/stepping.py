@@ -8,19 +8,19 @@ from collections.abc import Callable
 import numpy as np
 from scipy.integrate import DOP853
 
+from asympt._models.blow_up import RUNAWAY, BlowUp
 from asympt._models.problem import Problem
 from asympt._support.errors import InputError
 from asympt._support.types import Array
 
 MAX_STEPS = 5000
-# Steps times unknowns in one run: some seconds of work.
+# A smooth run takes fewer steps than this. More are allowed up to MAX_WORK, in steps × unknowns.
+SMOOTH_STEPS = 100
 MAX_WORK = 2_000_000
 # exp(-H) is taken for H in this range, where it and its reciprocal stay far from overflow.
 HAZARD_RANGE = (-30.0, 200.0)
 # V grows exponentially from small values, so its error is held relative to V, down to this.
 SMALLEST_RELATIVE = 1e-6
-# H at V = -10. Below zero, V_t = λ(1 - V) runs away to -∞ in a finite time.
-BLOW_UP_HAZARD = -np.log(11)
 
 
 class Stalled(InputError):
@@ -33,11 +33,6 @@ class Stalled(InputError):
             "The model may be singular there, as after a jump in the initial curve. "
             "Ask for earlier times, or try the model 'exact'."
         )
-
-
-class BlowUp(Exception):
-    def __init__(self, t: float) -> None:
-        self.t = t
 
 
 def hazard(V: Array) -> Array:
@@ -70,12 +65,12 @@ def march(
     first_step = times[-1] / (1 + times[-1] * np.abs(moving * rate(H)).max())
     options = {"first_step": first_step, "rtol": rtol, "atol": _allowance(H, rtol)}
     solver = DOP853(lambda _, H: moving * rate(H), 0, H, times[-1], **options)
-    for _ in range(min(MAX_STEPS, MAX_WORK // len(H))):
+    for _ in range(min(MAX_STEPS, SMOOTH_STEPS + MAX_WORK // len(H))):
         before = solver.y
         solver.step()
         if solver.status == "failed":
             break
-        if solver.y.min() < BLOW_UP_HAZARD:
+        if solver.y.min() < -np.log1p(RUNAWAY):
             raise BlowUp(float(solver.t))
         reached = int(np.searchsorted(times, solver.t, side="right"))
         if reached > done:

@@ -122,3 +122,9 @@ def test_a_step_of_the_papers_scheme_solves_the_papers_matrix():
 def test_the_papers_scheme_answers_to_a_tolerance_if_given_one():
     with pytest.warns(AccuracyWarning, match="misses the tolerance"):
         asympt.solve("kirschner1996", scheme="paper", times=100, tol=1e-6)
+
+
+def test_the_papers_scheme_stops_cleanly_when_its_steps_are_unstable(cli):
+    run = cli("solve", "kirschner1996", "--scheme", "paper", "--dt", 100, "--json")
+    assert "blew up" in run.err and "leaves [0, 1]" in run.err
+    assert 0 < max(run.json["t"]) < run.json["blow_up_time"] <= 1800
