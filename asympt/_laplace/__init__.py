@@ -1,7 +1,7 @@
 """Laplace's method. Nothing here knows of epidemics."""
 
+from asympt._laplace.entry import expand
 from asympt._laplace.expansion import Expansion
 from asympt._laplace.gaussian import gaussian_average
-from asympt._laplace.entry import expand
 
 __all__ = ["Expansion", "expand", "gaussian_average"]

@@ -9,11 +9,18 @@ import sympy as sp
 
 from asympt._laplace.assumptions import Assumptions
 from asympt._laplace.integrand import Piece, exponential
-from asympt._laplace.minima import Findings, Minimum, Range
 from asympt._laplace.lattice import Lattice
+from asympt._laplace.minima import Findings, Minimum, Range
 from asympt._laplace.ring import Polynomial, Ring
 from asympt._laplace.series import NoSeries, Series, TooShallow
-from asympt._laplace.truncated import LOG_H, H, Truncated, in_powers_of_h
+from asympt._laplace.truncated import (
+    LOCATED_DIGITS,
+    LOG_H,
+    H,
+    Truncated,
+    in_powers_of_h,
+    rounded_to,
+)
 from asympt._laplace.watson import Contribution, Well, watson
 from asympt._laplace.wells import Side
 from asympt._support.errors import InputError
@@ -179,7 +186,7 @@ def assemble(piece: Piece, span: Range, findings: Findings, terms: int, bits: in
         found, cutoff = assembly.terms(terms + 1)
         if len(found) > most:
             most, fruitful_depth = len(found), depth
-        costly = ring.work > _LITTLE_WORK or depth > _DEEPEST or piece.amplitude.has(H)
+        costly = ring.work > _LITTLE_WORK or depth > _DEEPEST or assembly.parts_order is not sp.oo
         costly = costly or any(minimum.lattice for minimum in findings.minima)
         if most > terms or cutoff is sp.oo or (costly and depth >= fruitful_depth + _BARREN_RUN):
             break
@@ -194,6 +201,8 @@ def assemble(piece: Piece, span: Range, findings: Findings, terms: int, bits: in
     if assembly.conditions:
         findings.notes.append(f"This assumes {', '.join(assembly.conditions)}.")
     prefactor = piece.prefactor * exponential(-assembly.height * H**-piece.scale)
+    # Rounded alike at any working precision, so that equal prefactors cancel in a ratio.
+    prefactor = rounded_to(3 * LOCATED_DIGITS, prefactor)
     kept = [(power, c.as_expr()) for power, c in found[:terms]]
     if len(found) > terms:
         return Truncated(prefactor, tuple(kept), found[terms][0], found[terms][1].logs)

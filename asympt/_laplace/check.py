@@ -183,7 +183,6 @@ def _is_lost(value: Truncated, row: Row) -> bool:
 
 
 def _judged(value: Truncated, rows: list[Row]) -> tuple[bool, str]:
-    n, _, doubt = rows[-1]
     if _is_below_resolution(rows[-1]) and not _is_lost(value, rows[-1]):
         return True, "agrees with the integral to the precision of the quadrature"
     steps = [1 / mpmath.mpf(n) for n, _, _ in rows]

@@ -43,12 +43,14 @@ def expand(
     if minimum_order is not None:
         minimum_order = whole("The order of the minimum", minimum_order, 1, MAX_MINIMUM_ORDER)
     given = [integrand, lower, upper, var, large, small, minimum]
+    t = read_symbol(var, "The variable", given)
+    # Names that the user has chosen, such as e or I, then come before the constants.
+    given += [t, *(read_symbol(s, "The parameter", given) for s in (large, small) if s is not None)]
     f = read_expression(integrand, "the integrand", given)
     points = [read_expression(lower, "the lower limit", given)]
     points += [read_expression(upper, "the upper limit", given)]
     points += [] if minimum is None else [read_expression(minimum, "the minimum", given)]
-    t = read_symbol(var, "The variable", given)
-    symbol, is_large = read_parameter(large, small, f, given)
+    symbol, is_large = read_parameter(large, small, f.free_symbols - {t}, given)
     _check_symbols(f, points, t, symbol)
     parameter = with_assumptions(
         symbol,
@@ -60,7 +62,8 @@ def expand(
     parameter = replace(parameter, twins=parameter.twins | {t: sp.Symbol(t.name, real=True)})
     inner = [parameter.inward(point) for point in points]
     parameter, sign, notes = _oriented(parameter, *inner[:2])
-    span = Range(parameter.twins[t], *inner[:2][::sign], parameter.assumptions)
+    start, end = inner[:2][::sign]
+    span = Range(parameter.twins[t], start, end, parameter.assumptions)
     working = sign * with_plain_switches(parameter.inward(f), span.variable)
     integral = Integral(working, span, None if minimum is None else inner[2], minimum_order)
     description = f"integral of {f} over {t} from {points[0]} to {points[1]}"

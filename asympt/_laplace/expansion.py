@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from functools import cached_property
 from numbers import Real
 from typing import Any
@@ -22,9 +22,10 @@ from asympt._support.errors import InputError, warn
 from asympt._support.types import Progress
 
 MAX_POWER = 20
+MAX_DIGITS = 4000  # Python writes out no integer much longer
 
 
-@dataclass(frozen=True, repr=False)
+@dataclass(frozen=True, repr=False, eq=False)
 class Expansion:
     """An asymptotic expansion. It adds, subtracts, multiplies and divides with others and with
     SymPy expressions.
@@ -39,11 +40,18 @@ class Expansion:
     minima: tuple[sp.Expr, ...] = ()
     notes: tuple[str, ...] = ()
     established: bool = False
-    _source: Source | None = field(default=None, compare=False)
+    _source: Source | None = None
 
     # SymPy and NumPy then leave `expression * expansion` to this class.
     _op_priority = 100.0
     __array_ufunc__ = None
+
+    def __post_init__(self) -> None:
+        numbers = sp.Tuple(*self._value.terms).atoms(sp.Rational)
+        if max((max(abs(n.p), n.q) for n in numbers), default=0) > 10**MAX_DIGITS:
+            raise InputError(
+                f"A coefficient passes the limit of {MAX_DIGITS} digits. Ask for fewer terms."
+            )
 
     @property
     def parameter(self) -> sp.Symbol:
@@ -76,7 +84,7 @@ class Expansion:
 
     @cached_property
     def remainder(self) -> sp.Expr:
-        """The error, as the prefactor times an order term, or 0 if the terms are the exact value."""
+        """The error: the prefactor times an order term, or 0 if the terms are the exact value."""
         if self._value.order is sp.oo:
             return sp.S.Zero
         order = sp.Order(self._bare_remainder, (self.parameter, self._parameter.limit))

@@ -1,6 +1,7 @@
 """Averages against a narrow Gaussian kernel, whose width may vary along the kernel."""
 
 from dataclasses import replace
+from functools import partial
 
 import sympy as sp
 
@@ -54,9 +55,10 @@ def gaussian_average(
         raise InputError(f"The width must be {eps} times a positive factor, not {sigma}.")
     kernel = _Kernel(y, c, b)
     try:
-        value = kernel.average((w * f).xreplace({eps: H}), order + 1)
-        if weight is not None:
-            value = kernel.ratio(*(g.xreplace({eps: H}) for g in (w * f, w)), order + 1)
+        if weight is None:
+            value = kernel.average(f.xreplace({eps: H}), order + 1)
+        else:
+            value = kernel.ratio((w * f).xreplace({eps: H}), w.xreplace({eps: H}), order + 1)
     except NoSeries as cause:
         raise InputError(f"The function has no series at {y} = {c}: {cause}.") from None
     description = f"average of {f} about {y} = {c}, with Gaussian width {sigma}"
@@ -91,9 +93,7 @@ class _Kernel:
         sums: dict[sp.Expr, list[sp.Expr]] = {}
         for power, amplitude in parts:
             if power < order:
-                for p, c in deepening(
-                    lambda extra, f=amplitude, p=power: self._terms(ring, f, order - p, extra), 0
-                ):
+                for p, c in deepening(partial(self._terms, ring, amplitude, order - power), 0):
                     sums.setdefault(power + p, []).append(c)
         terms = [(p, sp.Add(*sums[p])) for p in sorted(sums)]
         kept = [(p, c) for p, c in terms if not ring(c).vanishes()]

@@ -10,7 +10,7 @@ from asympt._laplace.assembly import assemble
 from asympt._laplace.integrand import Piece, pieces
 from asympt._laplace.minima import Findings, Range, find_minima, named_minimum
 from asympt._laplace.periodic import period, periodic_minima
-from asympt._laplace.truncated import Truncated, add, to_shown_digits
+from asympt._laplace.truncated import LOCATED_DIGITS, Truncated, add, rounded_to
 from asympt._support.errors import InputError
 
 MAX_TERMS = 200
@@ -42,12 +42,7 @@ class Integral:
             total = reduce(lambda a, b: add(a, b, self.span.assumptions), (v for v, _ in results))
             if len(parts) == 1 or len(total.terms) > terms or total.ended:
                 break
-        findings = Findings(
-            *(
-                list(dict.fromkeys(item for _, found in results for item in getattr(found, name)))
-                for name in ("minima", "notes", "doubts")
-            )
-        )
+        findings = _merged([found for _, found in results])
         if not total.terms and not total.is_zero:
             if not self._is_odd():
                 raise InputError(
@@ -69,7 +64,7 @@ class Integral:
                 raise
             raise InputError(
                 f"Each term of a sum is expanded on its own, and the one with phase {piece.phase} "
-                f"cannot be. {error}"
+                f"cannot be. {error}".replace("The integral diverges", "By itself it diverges")
             ) from None
 
     def _located(
@@ -80,8 +75,8 @@ class Integral:
         for factor in (2, 4, 8):
             findings = self._minima(piece, terms, factor * bits)
             value = assemble(piece, self.span, findings, terms, factor * bits)
-            if to_shown_digits(sp.Tuple(*value.terms)) == to_shown_digits(
-                sp.Tuple(*previous.terms)
+            if rounded_to(LOCATED_DIGITS, sp.Tuple(*value.terms)) == rounded_to(
+                LOCATED_DIGITS, sp.Tuple(*previous.terms)
             ):
                 return value, findings
             previous = value
@@ -97,7 +92,7 @@ class Integral:
                 )
             if terms > MAX_GENERAL_TERMS:
                 raise InputError(f"An undefined phase allows at most {MAX_GENERAL_TERMS} terms.")
-            return named_minimum(self.minimum, self.order, span)
+            return named_minimum(piece, span, self.minimum, self.order)
         if self.order is not None:
             raise InputError("The order of the minimum is stated only for an undefined phase.")
         length = period(piece.phase, span.variable)
@@ -116,3 +111,11 @@ class Integral:
             return False
         mirror = self.integrand.xreplace({t: (0 if lower.is_infinite else lower + upper) - t})
         return bool(sp.expand(mirror + self.integrand) == 0)
+
+
+def _merged(parts: list[Findings]) -> Findings:
+    return Findings(
+        list(dict.fromkeys(minimum for part in parts for minimum in part.minima)),
+        list(dict.fromkeys(note for part in parts for note in part.notes)),
+        list(dict.fromkeys(doubt for part in parts for doubt in part.doubts)),
+    )

@@ -30,10 +30,7 @@ class Lattice:
         n = self.index
         sample = assumptions.samples(summand.free_symbols - {n}, 1)[0]
         for end in {sp.oo, self.first} - {sp.S.Zero}:
-            side = -int(mpmath.sign(Place.at(end).value))
-            if not converges(
-                summand.xreplace(sample), sp.S.Zero, n, Place.at(end), side, damped=False
-            ):
+            if not converges(summand.xreplace(sample), n, Place.at(end), -int(sp.sign(end))):
                 raise InputError(
                     "The phase has infinitely many equal minima, and the sum of their "
                     "contributions does not converge."

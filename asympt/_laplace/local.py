@@ -94,7 +94,8 @@ class LocalSeries:
         if series.terms and set(series.terms[series.lead].by_log()) != {0}:
             raise NoSeries(f"it needs more than whole powers of the logarithm in {expression}")
         if on_a_branch and series.terms and expression.has(sp.I):
-            if self.ring.assumptions.sign(series.terms[series.lead].as_expr()) == -1:
+            first = series.terms[series.lead].as_expr()
+            if self.ring.assumptions.sign(first) == -1:
                 raise NoSeries(f"{expression} meets a branch cut there")
         return series
 
@@ -156,7 +157,7 @@ class LocalSeries:
         if isinstance(node, taylor.INTEGRALS):
             return self._antiderivative(node, node.func(limit))
         if limit.has(sp.oo, -sp.oo):
-            raise NoSeries(f"{node} has an essential singularity there")
+            raise NoSeries(f"the argument of {node} grows without bound there")
         if (regular := taylor.without_singularity(node, limit)) is not None:
             return self(regular)
         values = taylor.derivatives(self.ring, node, moving[0], self.variable, limit)
@@ -164,7 +165,7 @@ class LocalSeries:
 
     def _antiderivative(self, node: sp.Expr, limit: sp.Expr) -> Series:
         """f(g) = limit + ∫ f'(g) g' du, which holds at f's branch points too."""
-        if not limit.is_finite and limit.is_number or limit.has(sp.oo, -sp.oo, sp.nan):
+        if (not limit.is_finite and limit.is_number) or limit.has(sp.oo, -sp.oo, sp.nan):
             raise NoSeries(f"{node} has no finite limit there")
         ring, inner = self.ring, self(node.args[0])
         slopes = ((e, _log_slope(c, e)) for e, c in inner.terms.items())

@@ -76,7 +76,7 @@ class _Trial:
     unreal_at: str | None
 
 
-def named_minimum(point: sp.Expr, order: int | None, span: Range) -> Findings:
+def named_minimum(piece: Piece, span: Range, point: sp.Expr, order: int | None) -> Findings:
     """For a phase that cannot be searched, since it is undefined."""
     above, below = (span.assumptions.sign(gap) for gap in (point - span.lower, span.upper - point))
     if -1 in (above, below) or point.is_infinite:
@@ -85,6 +85,10 @@ def named_minimum(point: sp.Expr, order: int | None, span: Range) -> Findings:
     order = order or len(sides)
     if len(sides) == 2 and order % 2:
         raise InputError(f"A minimum inside the range has an even order, not {order}.")
+    amplitude = known_factors(piece.amplitude)
+    if sp.Tuple(amplitude, span.lower, span.upper).free_symbols == {span.variable}:
+        ends = [Place.at(span.lower), Place.at(span.upper)]
+        require_convergence(amplitude, None, span.variable, ends)
     note = f"That {span.variable} = {point} is the one global minimum is assumed, not established."
     return Findings([Minimum(point, sides, order)], notes=[note])
 
@@ -109,7 +113,7 @@ def find_minima(piece: Piece, span: Range, named: sp.Expr | None, bits: int) -> 
     findings = Findings(minima)
     proved = all(trial.survey.proved for trial in trials) and not failures
     if not proved or (symbolic and not _provably_global(piece.phase, span, minima)):
-        reason = "it was checked at sample values only" if symbolic else "a lower one may hide"
+        reason = "it was checked at sample values only" if symbolic else "one as low may hide"
         reason = f"it fails with other values. {failures[0][:-1]}" if failures else reason
         findings.doubts.append(f"The minimum is not established as global: {reason}.")
     if not all(t.poles_ruled_out for t in trials) or not _provably_no_pole(piece.amplitude, span):

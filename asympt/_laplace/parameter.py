@@ -10,7 +10,7 @@ from sympy.core.function import AppliedUndef
 
 from asympt._laplace.assumptions import Assumptions
 from asympt._laplace.reading import read_number
-from asympt._laplace.truncated import LOG_H, H, to_shown_digits
+from asympt._laplace.truncated import LOCATED_DIGITS, LOG_H, H, rounded_to
 from asympt._support.checks import suggestion
 from asympt._support.errors import InputError
 
@@ -50,7 +50,7 @@ class Parameter:
 
     def outward(self, expression: sp.Expr) -> sp.Expr:
         """The inverse of `inward`, with decimals cut to the digits that results show."""
-        expression = to_shown_digits(expression)
+        expression = rounded_to(LOCATED_DIGITS, expression)
         positive = sp.Dummy(positive=True)
         log = -sp.log(positive) if self.large else sp.log(positive)
         expression = expression.xreplace({H: 1 / positive if self.large else positive, LOG_H: log})

@@ -36,6 +36,8 @@ def _tamed(function: Callable[[Number], Number]) -> Callable[[Number], Number]:
 _GUARDED = {
     "exp": _exp,
     "guarded_power": _power,
+    "airyaiprime": lambda z: mpmath.airyai(z, derivative=1),
+    "airybiprime": lambda z: mpmath.airybi(z, derivative=1),
     **{name: _tamed(getattr(mpmath, name)) for name in ("sin", "cos", "tan", "sinh", "cosh")},
 }
 

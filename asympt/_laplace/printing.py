@@ -7,7 +7,6 @@ import sympy as sp
 from sympy.core.function import AppliedUndef
 from sympy.printing.str import StrPrinter
 
-
 # In monomials.
 _LONGEST_TO_TIDY, _LONGEST_TO_FACTOR = 5000, 30
 

@@ -50,13 +50,13 @@ def read_symbol(value: Any, what: str, given: Iterable[Any]) -> sp.Symbol:
 
 
 def read_parameter(
-    large: Any, small: Any, expression: sp.Expr, given: Iterable[Any]
+    large: Any, small: Any, symbols: set[sp.Symbol], given: Iterable[Any]
 ) -> tuple[sp.Symbol, bool]:
     """The parameter, and whether it is large. With neither named, it is x, or failing that eps."""
     if large is not None and small is not None:
         raise InputError("Name a large parameter or a small one, not both.")
     if large is None and small is None:
-        names = {symbol.name for symbol in expression.free_symbols}
+        names = {symbol.name for symbol in symbols}
         large, small = (None, "eps") if "eps" in names and "x" not in names else ("x", None)
     symbol = read_symbol(small if large is None else large, "The parameter", given)
     if symbol.is_nonpositive:

@@ -84,8 +84,7 @@ def singular_points(
         found = Zeros()
         if isinstance(argument, _Poles):
             (z,) = argument.args
-            bounds = enclosure(z, t)
-            find_zeros(sp.sin(sp.pi * z), t, every.sorted(), found, lambda i, f=bounds: f(i)[0] > 0)
+            find_zeros(sp.sin(sp.pi * z), t, every.sorted(), found, _where_positive(z, t))
         elif argument in kinks and not is_strong:
             find_zeros(argument, t, every.sorted(), found, skip)
         else:
@@ -95,6 +94,10 @@ def singular_points(
             for place in found.places:
                 zeros.add(place)
     return every, strong
+
+
+def _where_positive(function: sp.Expr, t: sp.Symbol) -> Callable[[Interval], bool]:
+    return lambda interval: enclosure(function, t)(interval)[0] > 0
 
 
 def with_sides(places: list[Place]) -> Iterator[tuple[Place, int]]:
@@ -171,12 +174,13 @@ def _log_size(amplitude: sp.Expr) -> sp.Expr:
 
 
 def converges(
-    amplitude: sp.Expr, phase: sp.Expr, t: sp.Symbol, place: Place, side: int, *, damped: bool
+    amplitude: sp.Expr, t: sp.Symbol, place: Place, side: int, phase: sp.Expr | None = None
 ) -> bool:
-    """Whether |amplitude| exp(-X phase) is integrable at a place, for every large enough X.
+    """Whether |amplitude| is integrable at a place.
 
-    `damped` says that the phase tends to +∞ there; otherwise it is bounded.
+    With a phase that tends to +∞ there, whether |amplitude| exp(-X phase) is, for large enough X.
     """
+    damped = phase is not None
     at_infinity = mpmath.isinf(place.value)
     series = _leading(amplitude, t, place, side)
     if series is not None and not damped:
@@ -185,12 +189,12 @@ def converges(
         return True
     per_decade = math.log(10) * (1 if at_infinity else -1)
     sizes = _probe(_log_size(amplitude), t, place, side, max)
-    heights = dict(_probe(phase, t, place, side, min))
+    heights = dict(_probe(phase, t, place, side, min)) if damped else dict.fromkeys(_PROBES, 0)
     rows = [(size + k * per_decade, heights[k]) for k, size in sizes if k in heights]
     if rows and rows[-1][0] == -mpmath.inf:
         return True
     rows = [row for row in rows if all(map(mpmath.isfinite, row))]
-    # From probe to probe log(distance × integrand) must fall by more than log 2, as for 1/(t log² t).
+    # Between probes, log(distance × integrand) must fall by more than the log 2 of 1/(t log t).
     excess = [(b[0] - a[0] + 0.75, b[1] - a[1]) for a, b in itertools.pairwise(rows)][-3:]
     if excess and excess[-1][0] < 0:
         return True

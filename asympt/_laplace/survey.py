@@ -16,6 +16,7 @@ from asympt._support.errors import InputError
 
 _MAX_KINKS = 8
 _ROUGHLY = 1e-9
+_SPOT_CHECKS = 100
 _FAR_WINDOW = (10**6, 10**6 + 100)
 
 
@@ -101,6 +102,12 @@ def survey(phase: sp.Expr, t: sp.Symbol, ends: list[Place]) -> Survey:
             feet += [Foot(place, side, height) for side in (1, -1) if mpmath.isfinite(height)]
     unresolved = [i for i in singular.unresolved + stationary.unresolved if not ceiling.is_below(i)]
     lowest = _lowest(phase, t, feet)
+    with mpmath.workdps(DIGITS):
+        # Where bounds were too weak, plain values may still show that a minimum was missed.
+        for interval in unresolved[:: 1 + len(unresolved) // _SPOT_CHECKS]:
+            ceiling.height = min(
+                ceiling.height, float(mpmath.re(function(mpmath.mpf(middle(interval)))))
+            )
     _require_attained(phase, t, lowest, unresolved, ceiling.height)
     return Survey(feet, lowest, cuts, proved=not unresolved)
 
@@ -137,6 +144,13 @@ def _require_attained(
     margin = _ROUGHLY * (1 + abs(least))
     far = [foot.place.value for foot in lowest if mpmath.isinf(foot.place.value)]
     for end in {end for interval in unresolved for end in interval if math.isinf(end)}:
+        low, high = enclosure(phase, t)(
+            (_FAR_WINDOW[0], end) if end > 0 else (end, -_FAR_WINDOW[0])
+        )
+        if -math.inf < low <= least + margin and high < math.inf and phase.has(sp.sin, sp.cos):
+            raise InputError(
+                f"The phase {phase} oscillates without end, and may have its infimum at infinity."
+            )
         window = sorted(sp.Integer(int(math.copysign(z, end))) for z in _FAR_WINDOW)
         if survey(phase, t, list(map(Place.at, window))).lowest[0].height <= least + margin:
             far.append(end)
@@ -153,15 +167,20 @@ def _require_attained(
 
 
 def require_convergence(
-    amplitude: sp.Expr, phase: sp.Expr, t: sp.Symbol, ends: list[Place]
+    amplitude: sp.Expr, phase: sp.Expr | None, t: sp.Symbol, ends: list[Place]
 ) -> tuple[Zeros, bool]:
-    """The amplitude's singular points, and whether all that could be poles were examined."""
+    """The amplitude's singular points, and whether all that could be poles were examined.
+
+    A phase of None is unknown: it is bounded inside the range, and may damp the ends.
+    """
     every, strong = singular_points(amplitude, t, ends)
     for place, side in with_sides(strong.sorted()):
-        height, _ = limit(phase, t, place, side)
+        if phase is None and place in ends:
+            continue
+        height = 0 if phase is None else limit(phase, t, place, side)[0]
         if height == -mpmath.inf:
             continue  # the survey names this cause
-        if converges(amplitude, phase, t, place, side, damped=height == mpmath.inf):
+        if converges(amplitude, t, place, side, phase if height == mpmath.inf else None):
             continue
         if height == mpmath.inf:
             cause = f"the amplitude {amplitude} outgrows the exponential as {t} -> {place}"

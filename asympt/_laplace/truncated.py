@@ -19,7 +19,6 @@ _UNKNOWN = (sp.Dummy("theta"), sp.Dummy("theta"))
 _JUST_PAST = sp.Rational(1, 10**6)
 # Where a minimum has no closed form, results show this many digits, and carry many more.
 LOCATED_DIGITS = 30
-_LOCATED_BITS = 1024
 
 
 @dataclass(frozen=True)
@@ -102,8 +101,8 @@ def from_expression(expression: sp.Expr, assumptions: Assumptions, reach: int) -
     return Truncated(prefactor, tuple(terms), order, logs, ended=order is sp.oo)
 
 
-def to_shown_digits(expression: sp.Basic) -> sp.Basic:
-    return expression.xreplace({f: sp.Float(f, LOCATED_DIGITS) for f in expression.atoms(sp.Float)})
+def rounded_to(digits: int, expression: sp.Basic) -> sp.Basic:
+    return expression.xreplace({f: sp.Float(f, digits) for f in expression.atoms(sp.Float)})
 
 
 def log_degree(coefficient: sp.Expr) -> int:
@@ -174,8 +173,10 @@ def _combine(
     prefactor: sp.Expr,
     operation: Callable[[Series, Series], Series],
 ) -> Truncated:
-    located = any(c.has(sp.Float) for _, c in a.terms + b.terms)
-    ring = Ring(assumptions, _LOCATED_BITS if located else 0)
+    decimals = sp.Tuple(*a.terms, *b.terms).atoms(sp.Float)
+    ring = Ring(assumptions, min((f._prec for f in decimals), default=0) * 3 // 4)
+    if not all(ring(c) for _, c in a.terms + b.terms):
+        raise InputError("A coefficient is too small to combine. Rescale the integrand.")
     try:
         series = operation(a.as_series(ring, _UNKNOWN[0]), b.as_series(ring, _UNKNOWN[1]))
     except (NoSeries, TooShallow) as cause:

@@ -14,6 +14,9 @@ import sympy as sp
 
 from asympt._laplace.ring import Polynomial, Ring
 from asympt._laplace.series import Exponent, Series
+from asympt._support.errors import InputError
+
+MAX_POWER = 3000
 
 
 @dataclass(frozen=True)
@@ -54,6 +57,10 @@ def watson(
     for e in sorted(e for e in columns if e < precision):
         power = sp.expand((amplitude.shift + e + 1) / well.degree)
         whole = int(sp.ceiling(power)) - 1 if power.is_Rational else 0
+        if whole > MAX_POWER:
+            raise InputError(
+                f"A term's power passes the limit of {MAX_POWER}. Ask for fewer terms."
+            )
         base = power - whole
         if base not in moments:
             moments[base] = _Moments(ring, base, well, log_scale, logs)

@@ -8,11 +8,13 @@ import sympy as sp
 from sympy.core.function import AppliedUndef
 
 from asympt._laplace import Expansion
+from asympt._laplace.closed_form import Place
 from asympt._laplace.convergence import Convergence
 from asympt._laplace.integrand import with_plain_switches
 from asympt._laplace.precise import Estimate, to_mpmath
 from asympt._laplace.quadrature import integrate
 from asympt._laplace.reading import read_expression, read_number, read_parameter, read_symbol
+from asympt._laplace.singularities import converges, singular_points, with_sides
 from asympt._support.checks import finite, finite_list, positive, whole, within
 from asympt._support.errors import InputError
 from asympt._support.orders import fit_order
@@ -60,7 +62,7 @@ def verify_formula(
     names = ("the formula", "the reference")
     sides = [_read(side, name, var, given) for side, name in zip(sides, names, strict=True)]
     written = sp.Tuple(*(side for side in sides if isinstance(side, sp.Expr)))
-    parameter, is_large = read_parameter(large, small, written, given)
+    parameter, is_large = read_parameter(large, small, written.free_symbols, given)
     numbers = {str(s): read_number(v, f"the value of {s}") for s, v in (values or {}).items()}
     approximate, exact = (
         _evaluator(side, name, parameter, numbers, digits)
@@ -164,7 +166,13 @@ def _integrated(integral: sp.Integral, at: dict[sp.Symbol, sp.Expr], digits: int
     if lower == upper:
         return Estimate(mpmath.mpf(0), mpmath.mpf(0))
     integrand = with_plain_switches(integral.function.xreplace({**at, variable: t}), t)
-    return integrate(integrand if lower < upper else -integrand, t, *sorted((lower, upper)), digits)
+    if upper < lower:
+        integrand, lower, upper = -integrand, upper, lower
+    _, strong = singular_points(integrand, t, [Place.at(lower), Place.at(upper)])
+    for place, side in with_sides(strong.sorted()):
+        if not converges(integrand, t, place, side):
+            raise InputError(f"The integral of {integrand} diverges at {t} = {place}.")
+    return integrate(integrand, t, lower, upper, digits)
 
 
 def _called(function: Callable[[Any], Any], name: str, point: sp.Expr, digits: int) -> Estimate:
@@ -174,7 +182,7 @@ def _called(function: Callable[[Any], Any], name: str, point: sp.Expr, digits: i
             rough = function(to_mpmath(point))
             with mpmath.workdps(2 * digits + 20):
                 fine = function(to_mpmath(point))
-        except TypeError:
+        except (TypeError, AttributeError):
             rough = fine = function(float(point))
     except (ArithmeticError, ValueError) as error:
         raise InputError(f"At {float(point):g}, {name} fails: {error}.") from error

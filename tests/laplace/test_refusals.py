@@ -1,0 +1,71 @@
+import pytest
+
+from asympt import InputError, expand
+
+
+@pytest.mark.parametrize(
+    ("integrand", "lower", "upper", "cause"),
+    [
+        ("exp(t**2)*exp(-x*t)", 0, "oo", "diverges.*outgrows"),
+        ("t**t*exp(-x*t)", 0, "oo", "diverges.*outgrows"),
+        ("exp(-x*t + t**2/x)", 0, "oo", "diverges.*outgrows"),
+        ("exp(-x*(t**2 - t**3))", -1, "oo", "-oo.*diverges"),
+        ("exp(-x*t)/t", 0, 1, "not integrable"),
+        ("exp(-x*t)/(1 - t)", 0, 1, "not integrable"),
+        ("exp(-x*atan(t))/(1 + t)", 0, "oo", "diverges.*bounded"),
+        ("exp(x*cos(t))", 0, "oo", "diverges"),
+        ("exp(-x*t)/(t - 10**7)", 0, "oo", "pole.*10000000"),
+        ("exp(-x*t)/(1 - cos(t - 3))", 0, 5, "pole.*t = 3"),
+        ("exp(-x*t)/(cos(t) - t)", 0, 2, "pole.*0.739"),
+        ("exp(-x*t)*gamma(3 - t)", 0, 5, "pole.*t = 3"),
+        ("exp(-x*t)/(x - t)", 0, "oo", "pole"),
+        ("exp(-x*I*t**2)", -1, 1, "oscillat"),
+        ("cos(t)**x", 0, "pi", "not real"),
+        ("exp(-x*t)*cos(x*t)", 0, "oo", "oscillat"),
+        ("exp(-x*exp(-1/t**2))", -1, 1, "flat"),
+        ("exp(-x*(Abs(t) + Abs(t - 1)))", "-oo", "oo", "flat"),
+        ("exp(x*t*log(t))", 0, "1/2", "logarithm"),
+        ("exp(-x/t)/t**2", 1, "oo", "infimum at infinity"),
+        ("exp(-x*t**2*exp(-t) - t)", 0, "oo", "infimum at infinity"),
+        ("exp(-x*(sin(t)**2 + 1/(1 + t)) - t)", 0, "oo", "infimum at infinity"),
+        ("exp(-x*(sin(t) + sin(pi*t)))/(1 + t**2)", 0, "oo", "oscillates without end"),
+        ("t**x*exp(-t)", 0, "oo", "rescale"),
+        ("exp(-x*t - 1/t)", 0, "oo", "essential singularity"),
+        ("exp(-x*t)*LambertW(1/t)", 0, 1, "no series"),
+        ("exp(-x*t)/(1 + x*t)", 0, "oo", "varies ever faster"),
+        ("exp(-x*t)*Abs(t - 1/x)", 0, "oo", "varies ever faster"),
+        ("exp(-x*t**2 + sqrt(x)*t)", "-oo", "oo", "two scales"),
+        ("exp(-x*t)*Heaviside(t - 1)", 0, "oo", "vanishes all around"),
+        ("t*exp(-x*t**2)", -1, 2, "cancel"),
+        ("1/(1 + exp(x*t))", 0, "oo", "not of Laplace type"),
+        ("exp(-x*a*t)", 0, "oo", "--assume 'a > 0'"),
+        ("exp(-x*h(t))", 0, 1, "name its minimum"),
+        ("exp(-x*t)*t**2000", 0, 1, "4000 digits"),
+        ("exp(-x*t)*t**1000000", 0, 1, "limit of 3000"),
+        ("exp(-x*t)*floor(t)", 0, 3, "floor"),
+        ("exp(-x*t)", 0, "x", "free of"),
+        ("exp(-x*t)", 0, "I", "real"),
+        ("exp(-x*s)", 0, 1, "--var"),
+        ("exp(-n*t)", 0, 1, "--large"),
+        ("__import__('os')", 0, 1, "Cannot read"),
+        (None, 0, 1, "formula"),
+    ],
+)
+def test_a_refusal_names_its_cause(integrand, lower, upper, cause):
+    with pytest.raises(InputError, match=cause):
+        expand(integrand, lower, upper)
+
+
+@pytest.mark.parametrize(
+    ("options", "cause"),
+    [
+        ({"terms": 0}, "between 1 and 200"),
+        ({"terms": 10**6}, "between 1 and 200"),
+        ({"large": "x", "small": "x"}, "not both"),
+        ({"minimum": 1}, "global minimum is at t = 0"),
+        ({"var": "x"}, "both the variable"),
+    ],
+)
+def test_bad_options_are_named(options, cause):
+    with pytest.raises(InputError, match=cause):
+        expand("exp(-x*t**2)", -1, 1, **options)
