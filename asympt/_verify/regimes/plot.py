@@ -72,19 +72,22 @@ def _regimes(axes: Any, result: "Regimes") -> None:
 def _errors(panel: Any, result: "Regimes") -> None:
     grid = panel.subplots(2, len(result.errors), squeeze=False, sharey=True)
     a, ends = float(result.scenario.a), result._flows.pixel_edges[[0, -1]]
-    x = np.log(result.r + a)
-    inner = np.exp((x[1:] + x[:-1]) / 2) - a
-    edges = np.r_[min(ends[0], result.r[0]), inner, max(ends[1], result.r[-1])]
+    # Each risk colours only its own neighbourhood, with a gap of no value up to the next.
+    x, reach = np.log(result.r + a), np.ptp(np.log(ends + a)) / 30
+    half = np.minimum(np.diff(x) / 2, reach)
+    edges = np.exp(np.column_stack([x - np.r_[reach, half], x + np.r_[half, reach]])).ravel() - a
+    edges = np.maximum.accumulate(edges)
     rows = np.arange(len(result.swept_eps) + 1) - 0.5
     # The colours turn from blue to red at the tolerance.
     norm = LogNorm(result.tol / 100, result.tol * 100)
     for column, (method, by_sex) in zip(grid.T, result.errors.items(), strict=True):
         for axes, sex in zip(column, SEXES, strict=True):
-            shown = by_sex[sex].clip(min=result.tol / 100)
+            shown = np.full((len(rows) - 1, len(edges) - 1), np.nan)
+            shown[:, ::2] = by_sex[sex].clip(min=result.tol / 100)
             mesh = axes.pcolormesh(edges, rows, shown, norm=norm, cmap="RdBu_r", rasterized=True)
             axes.set_facecolor("0.6")
             axes.set_title(rf"{method}, $\lambda_{sex}$", fontsize="medium")
-            _risk_axis(axes, "x", edges, a, "risk $r$" if sex == "M" else "", ticks=4)
+            _risk_axis(axes, "x", ends, a, "risk $r$" if sex == "M" else "", ticks=4)
     for axes in grid[:, 0]:
         _eps_axis(axes, result)
     label = f"relative error (blue: within {result.tol:g}; grey: no value)"
