@@ -115,8 +115,8 @@ def _compare(cases: Mapping[Routine, list[_Case]], results: list[float], tool: s
     routine, index, case = expected[position]
     where = ", ".join(f"{symbol} = {case.point[symbol]!r}" for symbol in routine.symbols)
     message = (
-        f"{list(routine.results)[index]} is {results[position]!r} at {where}, "
-        f"but mpmath gives {float(case.exact[index])!r}."
+        f"{list(routine.results)[index]} is {results[position]!r}, "
+        f"but mpmath gives {float(case.exact[index])!r}, at {where}."
     )
     return Check("failed", message, worst if math.isfinite(worst) else None, len(errors))
 

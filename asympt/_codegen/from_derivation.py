@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
-from functools import partial
+from functools import lru_cache, partial
 
 import sympy as sp
 
@@ -49,6 +49,23 @@ def derivation_document(derivation: Derivation) -> Program:
 
 
 def derivation_program(derivation: Derivation) -> Program:
+    routines, states = _routines(derivation)
+    notes = theory_notes.code_notes(
+        states, guarded=bool(routines[0].requires), with_scenario=derivation.scenario is not None
+    )
+    symbols = list(dict.fromkeys(symbol for routine in routines for symbol in routine.symbols))
+    document = derivation_document(derivation)
+    return replace(
+        document,
+        notes={**document.notes, **notes},
+        formulas=theory_notes.formulas(routines, states),
+        routines=routines,
+        sample=partial(sample, derivation.scenario, symbols),
+    )
+
+
+@lru_cache(maxsize=4)  # One derivation often goes into several languages.
+def _routines(derivation: Derivation) -> tuple[tuple[Routine, ...], dict[Sex, SteadyState]]:
     writing = Writing(derivation)
     system, write = writing.system, writing.write
     requires = _layer_range(write(RATIO)) if system.method == "layer" else ()
@@ -70,15 +87,7 @@ def derivation_program(derivation: Derivation) -> Program:
     for sex in SEXES:
         states[sex], definitions = _steady_state(derivation, sex)
         routines += _steady_routines(derivation, sex, states[sex], definitions)
-    symbols = list(dict.fromkeys(symbol for routine in routines for symbol in routine.symbols))
-    document = derivation_document(derivation)
-    return replace(
-        document,
-        notes={**document.notes, **theory_notes.code_notes(states, guarded=bool(requires))},
-        formulas=theory_notes.formulas(routines, states),
-        routines=tuple(routines),
-        sample=partial(sample, derivation.scenario, symbols),
-    )
+    return tuple(routines), states
 
 
 def _layer_range(q: sp.Expr) -> tuple[sp.Expr, ...]:

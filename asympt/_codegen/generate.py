@@ -151,6 +151,8 @@ def _check_target(out: PathLike, lang: str) -> None:
     target = Path(out)
     if os.path.isdir(target) or os.fspath(out).endswith(("/", os.sep)):  # noqa: PTH112
         raise InputError(f"Cannot write to {target}: it is a folder, not a file.")
+    if os.path.exists(target) and not target.is_file():  # noqa: PTH110
+        raise InputError(f"Cannot write to {target}: it is a device or a pipe. Leave out --out.")
     if lang == "c" and target.suffix.lower() == ".h":
         raise InputError(
             f"Name the source file, such as {target.stem}.c; the header is written beside it."

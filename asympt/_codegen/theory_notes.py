@@ -55,9 +55,13 @@ def notes(derivation: Derivation) -> dict[str, str]:
     return found
 
 
-def code_notes(states: Mapping[Sex, SteadyState], *, guarded: bool) -> dict[str, str]:
+def code_notes(
+    states: Mapping[Sex, SteadyState], *, guarded: bool, with_scenario: bool
+) -> dict[str, str]:
     found = {"Range": f"results are NaN unless 0 <= q <= {float(LARGEST_Q)}."} if guarded else {}
     found["Names"] = "f_d1, f_d2, ... are the derivatives of f in r."
+    if with_scenario:
+        found["Names"] += " Offers w that are named are divided by those of the sex that is chosen."
     for sex, state in states.items():
         found[f"Steady state {sex}"] = state.assumes.translate(_TYPESET)
     return found

@@ -1,6 +1,7 @@
 """`asympt codegen`, its files and its check."""
 
 import json
+import os
 import shlex
 import subprocess
 from pathlib import Path
@@ -79,6 +80,13 @@ def test_bad_input_exits_2_and_writes_nothing(cli, tmp_path, monkeypatch, words,
     assert not list(tmp_path.iterdir())
 
 
+@pytest.mark.skipif(not hasattr(os, "mkfifo"), reason="this system has no named pipes")
+def test_a_pipe_is_not_replaced_by_a_file(cli, tmp_path):
+    os.mkfifo(tmp_path / "pipe")
+    assert "a device or a pipe" in cli(*PRINTED, "--out", tmp_path / "pipe").err
+    assert (tmp_path / "pipe").is_fifo()
+
+
 def test_a_finished_result_takes_no_method():
     with pytest.raises(asympt.InputError, match="applies to a scenario"):
         asympt.codegen(asympt.derive("surplus"), method="layer")
@@ -95,7 +103,7 @@ def test_a_scenario_with_a_function_that_the_languages_lack_is_refused():
     ("right", "wrong", "message"),
     [
         ("0.001 * r", "0.001000000000003 * r", "but mpmath gives"),
-        ("0.001 * r", "NAN * r", "is nan at"),
+        ("0.001 * r", "NAN * r", "is nan, but"),
         ("(void)eps;", "", "unused parameter"),
     ],
 )
