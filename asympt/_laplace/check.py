@@ -109,7 +109,7 @@ def check_expansion(
     passed, verdict = _judged(value, rows)
     point = sp.Rational(str(at))
     truncations = _truncations(value, source, 1 / point if parameter.large else point)
-    logs = f" and |log({parameter.symbol})|^{value.logs}" if value.logs else ""
+    logs = f" and |log {parameter.symbol}|" * (value.logs > 0) + f"^{value.logs}" * (value.logs > 1)
     return Check(
         parameter=str(parameter.symbol),
         at=tuple(float(n) if parameter.large else 1 / n for n, _, _ in rows),

@@ -15,7 +15,7 @@ from asympt._support.errors import InputError
 
 MAX_TERMS = 200
 # The general coefficients lengthen as the partition numbers do.
-MAX_GENERAL_TERMS = 16
+MAX_GENERAL_TERMS = 12
 ZERO = Truncated(sp.S.One, (), sp.oo, ended=True)
 
 

@@ -41,7 +41,7 @@ from asympt import InputError, expand
         ("exp(-x*a*t)", 0, "oo", "--assume 'a > 0'"),
         ("exp(-x*h(t))", 0, 1, "name its minimum"),
         ("exp(-x*t)*t**2000", 0, 1, "4000 digits"),
-        ("exp(-x*t)*t**1000000", 0, 1, "limit of 3000"),
+        ("exp(-x*t)*t**5000", 0, 1, "limit of 3000"),
         ("exp(-x*t)*floor(t)", 0, 3, "floor"),
         ("exp(-x*t)", 0, "x", "free of"),
         ("exp(-x*t)", 0, "I", "real"),
