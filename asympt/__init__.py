@@ -33,6 +33,7 @@ _HOME = {
     "Verification": "_verify",
     "verify_formula": "_verify.formula",
     "regimes": "_verify.regimes",
+    "Regimes": "_verify.regimes",
     "errata": "_report.errata",
     "reproduce": "_report.reproduce",
 }

@@ -20,7 +20,11 @@ def exact_values(scenario: Scenario, r: Array, rtol: float) -> Values:
     """λ_i(r) = β_i r_i(r) ∫ ρ_i(r, s) V(s) ds."""
     _require_people(scenario, r)
     V = prevalence(scenario)
-    rules, errors = partner_rules(scenario, r, [V, np.ones_like, np.positive], rtol)
+    # A mean risk of nearly zero is judged against the kernel's least width.
+    near_zero = scenario.eps * (scenario.lo + float(scenario.a))
+    rules, errors = partner_rules(
+        scenario, r, [V, np.ones_like, lambda s: np.abs(s) + near_zero], rtol
+    )
     by_sex, notes = {}, _empty_class_notes(scenario, r)
     for sex in SEXES:
         rule = rules[sex]

@@ -11,6 +11,7 @@ from asympt._support.orders import RESOLUTION
 from asympt._support.types import Array, Sex
 from asympt._verify.precise import precise_error
 from asympt._verify.rows import Claim
+from asympt._verify.solutions import CLOSURE, closure_errors
 
 _FIRST_RTOL = {"exact": 1e-5, "undepleted": TIGHTEST_RTOL}
 # A reference is tightened until it is this many times more accurate than the error it measures.
@@ -28,16 +29,22 @@ class Trial:
 
 @dataclass(frozen=True)
 class Measurement:
-    """An (error, uncertainty) for each trial, and the exact values at all the risks."""
+    """An (error, uncertainty) for each trial that could be made, and the exact values."""
 
-    errors: list[tuple[float, float]]
+    errors: dict[Trial, tuple[float, float]]
     exact: Values
 
 
 def measure(scenario: Scenario, r: Array, trials: list[Trial]) -> Measurement:
     references = _References(scenario)
     exact = references.values("exact", tuple(r), _FIRST_RTOL["exact"])
-    return Measurement([_error(scenario, trial, references) for trial in trials], exact)
+    errors = {
+        trial: _error(scenario, trial, references) for trial in trials if trial.claim != CLOSURE
+    }
+    if whole := [trial for trial in trials if trial.claim == CLOSURE]:
+        found = closure_errors(scenario, whole[0].r)
+        errors |= {trial: found[trial.sex] for trial in whole if found}
+    return Measurement(errors, exact)
 
 
 def _error(scenario: Scenario, trial: Trial, references: "_References") -> tuple[float, float]:

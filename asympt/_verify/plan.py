@@ -1,7 +1,7 @@
 """What to measure in a scenario, fixed before any error is seen."""
 
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -17,6 +17,7 @@ from asympt._support.types import SEXES, Array
 from asympt._verify.measure import Trial
 from asympt._verify.regimes import describe_ranges, regime_ranges
 from asympt._verify.rows import Claim
+from asympt._verify.solutions import CLOSURE
 
 # Kirschner (1996), Appendix A, neglects O(ε³).
 _PUBLISHED_ORDER = 3
@@ -45,7 +46,7 @@ class Plan:
     notes: list[str]
 
 
-def make_plan(scenario: Scenario, eps: Iterable[float] | None, at: Any) -> Plan:
+def make_plan(scenario: Scenario, eps: Iterable[float] | None, at: Any, solutions: bool) -> Plan:
     require_densities(scenario, "Verifying an expansion")
     r = np.unique(risks(scenario, _usual_risks(scenario) if at is None else at))
     ladder = _default_ladder(scenario, r) if eps is None else _ladder(eps)
@@ -65,6 +66,10 @@ def make_plan(scenario: Scenario, eps: Iterable[float] | None, at: Any) -> Plan:
             where = ", ".join(f"{x:g}" for x in r if x not in usable)
             first = next(filter(None, reasons))
             skipped.setdefault(method, f"Left out at r = {where}: {first}")
+    if solutions:
+        trials += [
+            replace(trial, claim=CLOSURE) for trial in trials if trial.claim.label == "layer ε^2"
+        ]
     return Plan(scenario, r, ladder, trials, [regimes, *skipped.values()])
 
 
@@ -81,7 +86,7 @@ def _claims(scenario: Scenario, r: Array) -> Iterator[list[Claim]]:
     for order in _LAYER_ORDERS:
         yield [Claim("layer", order, "exact", order + 1, checked=True)]
     try:
-        order = int(front.claimed_order(scenario, r))
+        order = front.claimed_order(scenario, r)
     except InputError:  # Then no point is usable, and the reason is given there.
         order = 0
     yield [Claim("front", None, "exact", order, checked=True)]

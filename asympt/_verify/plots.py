@@ -63,7 +63,8 @@ def _draw(axes: Any, rows: Sequence[Row], sex: str) -> None:
         guide = error[0] * (eps / eps[0]) ** row.claimed_order
         axes.plot(eps, guide, ":", color=colour, linewidth=1)
     if rows:
-        axes.set_xticks(rows[0].eps, [f"{eps:g}" for eps in rows[0].eps])
+        ladder = max((row.eps for row in rows), key=len)
+        axes.set_xticks(ladder, [f"{eps:g}" for eps in ladder])
         axes.xaxis.set_minor_locator(NullLocator())
         # Room for the legend, below the curves.
         bottom, top = axes.get_ylim()

@@ -90,6 +90,7 @@ class Verification(Tabulated):
         rows = self._rows_of(scenario)
         if not rows:
             return Table(f"{scenario}: no method applies", [], [], self._notes[scenario])
+        ladder = max((row.eps for row in rows), key=len)
         cells = [
             [
                 row.label,
@@ -99,6 +100,7 @@ class Verification(Tabulated):
                     f"{e:.1e}" if ok else f"({e:.0e})"
                     for e, ok in zip(row.error, row.resolved, strict=True)
                 ),
+                *[""] * (len(ladder) - len(row.eps)),
                 row.claimed_order,
                 None if row.measured_order is None else f"{row.measured_order:z.2f}",
                 row.verdict,
@@ -110,10 +112,12 @@ class Verification(Tabulated):
         notes = [f"Why λ_{sex} misses: {reasons[sex]}" for sex in sorted(reasons)]
         if not all(all(row.resolved) for row in rows):
             notes.append("An error in brackets is too near its reference's own error to count.")
+        if len(ladder) > len(rows[0].eps):
+            notes.append("A derived method that misses its order is tried again at smaller ε.")
         if any(row.method == "closure" for row in rows):
             notes.append("The closure's rows give the absolute error of V, the most over time.")
         risks = ", ".join(f"{r:g}" for r in sorted({r for row in rows for r in row.r}))
-        columns = ["method", "sex", "against", *(f"ε={eps:g}" for eps in rows[0].eps)]
+        columns = ["method", "sex", "against", *(f"ε={eps:g}" for eps in ladder)]
         title = f"{scenario}: largest relative error of λ at r = {risks}, and its order in ε"
         return Table(
             title,

@@ -7,13 +7,13 @@ import numpy as np
 from asympt._models import Solution, solve
 from asympt._scenario import Scenario
 from asympt._support.errors import InputError, muted
-from asympt._support.types import SEXES
+from asympt._support.types import SEXES, Sex
 from asympt._verify.rows import Claim, Distance
 
 TIMES = (200.0, 600.0, 1800.0)
 # The closure matches `layer` through ε², so its solution should err by ε³.
 CLOSURE = Claim("closure", 2, "exact", 3, checked=True)
-MODELS = (("regularised", "printed"), ("closure", "layer"), ("closure", "front"))
+_MODELS = (("regularised", "printed"), ("closure", "layer"), ("closure", "front"))
 
 
 @dataclass(frozen=True)
@@ -24,8 +24,17 @@ class Comparison:
     skipped: list[str]
 
 
+def closure_errors(scenario: Scenario, r: tuple[float, ...]) -> dict[Sex, tuple[float, float]]:
+    """The closure's largest error over time and its uncertainty; nothing if it does not apply."""
+    distances = compare(scenario, r, _MODELS[1:2], 1e-8).distances
+    return {distance.sex: (max(distance.error), distance.uncertainty) for distance in distances}
+
+
 def compare(
-    scenario: Scenario, r: tuple[float, ...], models: tuple[tuple[str, str], ...], tol: float
+    scenario: Scenario,
+    r: tuple[float, ...],
+    models: tuple[tuple[str, str], ...] = _MODELS,
+    tol: float = 1e-4,
 ) -> Comparison:
     """Each (model, method) against the exact model; `uncertainty` adds both runs' estimates."""
     comparison, exact = Comparison([], []), None

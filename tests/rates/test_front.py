@@ -40,10 +40,12 @@ def error(name, eps, sex):
 @pytest.mark.parametrize("sex", "FM")
 @pytest.mark.parametrize("name", RISKS)
 def test_it_converges_at_the_order_it_claims(name, sex):
-    doubts = [exact(name, eps).error_estimate for eps in EPS]
-    fit = fit_order(EPS, [error(name, eps, sex) for eps in EPS], doubts)
+    # In the paper's scenario the error changes sign near ε = 0.01, so the slope settles later.
+    ladder = [eps / 2 for eps in EPS] if name == "kirschner1996" else EPS
+    doubts = [exact(name, eps).error_estimate for eps in ladder]
+    fit = fit_order(ladder, [error(name, eps, sex) for eps in ladder], doubts)
     claimed = claimed_order(built_in(name, EPS[-1]), np.array(RISKS[name], dtype=float))
-    assert claimed == (1.8 if name == "kirschner1996" else 2)
+    assert claimed == 2
     assert all(fit.resolved)
     assert fit.meets(claimed)
 

@@ -23,8 +23,6 @@ REGIMES = ("surplus", "front", "back-fill")
 # Back-fill needs the choosers' own risk used up to this share, and this share of partners below.
 USED_UP = 0.01
 FROM_BELOW = 0.05
-# Where q(lo) = 1, κ grows as log(1/ε), and the error is ε² times powers of that.
-_TWO_WITH_LOGARITHMS = 1.8
 # `front` fails where the supply changes by this factor across one width, or ε passes this.
 _STEEPEST, _WIDEST = 1.75, 0.25
 # An end of the range is felt this many widths away.
@@ -79,8 +77,6 @@ def claimed_order(scenario: Scenario, r: Array) -> float:
         # The model lacks this wall's layer, so all that is offered within a width is in doubt.
         near, far = np.interp([0.01, 0.1], cells.widths_up, cells.below)
         orders.append(round(math.log10(far / near), 1) if near > 0 else 2.0)
-    elif math.isclose(q, 1, rel_tol=0.1):
-        orders.append(_TWO_WITH_LOGARITHMS)
     return min(orders)
 
 

@@ -24,8 +24,8 @@ _PIXELS = 160
 _CELLS_A_WIDTH = 3
 _CELLS_A_PIXEL = (3, 32)
 _ROWS_AT_ONCE = 160
-# Partners this unwelcome count as equally so, which keeps the search for τ short.
-_LEAST_LOG = -1e14
+# Stands in for log f where that overflows.
+_LEAST_LOG = -1e300
 
 
 @dataclass(frozen=True, eq=False)

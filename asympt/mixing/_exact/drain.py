@@ -22,43 +22,28 @@ def taken_share(hazard: float) -> float:
 
 
 @njit(cache=True)
-def _fill_hazards(log_f: Array, count: int, log_tau: float, hazard: Array) -> None:
-    for j in range(count):
-        hazard[j] = math.exp(min(log_f[j] + log_tau, _LARGEST_LOG))
-
-
-@njit(cache=True)
 def drain(offers: Array, log_f: Array, count: int, demand: float, hazard: Array) -> float:
     """Solve Σ U_j (1 - exp(-f_j τ)) = demand over j < count, and return log τ.
 
     `hazard` is filled with f_j τ. The offers must exceed the demand. With no demand,
-    τ = 1/Σ U_j f_j, the limit of τ/demand. Halley's method runs on log τ inside a bracket,
-    since f spans far more than the range of a double.
+    τ = 1/Σ U_j f_j, the limit of τ/demand. Halley's method runs inside a bracket.
     """
-    best, worst = -np.inf, np.inf
-    for j in range(count):
-        if offers[j] > 0:
-            best, worst = max(best, log_f[j]), min(worst, log_f[j])
-    _fill_hazards(log_f, count, -best, hazard)
+    level, better = _marginal_level(offers, log_f, count, demand)
     acceptable = 0.0
     for j in range(count):
-        acceptable += offers[j] * hazard[j]
-    # τ = exp(shift - best); `hazard` is exact for the shift `filled`.
-    filled = 0.0
-    shift = low = math.log(demand if demand > 0 else 1.0) - math.log(acceptable)
-    high = best - worst + math.log(CERTAIN)
-    for _ in range(_MOST_ITERATIONS):
-        if abs(shift - filled) > CERTAIN:
-            filled = shift
-            _fill_hazards(log_f, count, shift - best, hazard)
-        if demand == 0:
-            break
-        scale = math.exp(shift - filled)
+        hazard[j] = math.exp(min(log_f[j] - level, _LARGEST_LOG))
+        acceptable += offers[j] * hazard[j] if log_f[j] <= level else 0.0
+    # log τ = shift - level, and 1 - exp(-x) ≤ x bounds the shift from below.
+    wanted = max(demand - better, 1e-20 * demand) if demand > 0 else 1.0
+    shift = low = math.log(wanted) - math.log(acceptable)
+    high = CERTAIN + math.log(CERTAIN)
+    for _ in range(_MOST_ITERATIONS if demand > 0 else 0):
+        scale = math.exp(shift)
         excess, slope, bend = -demand, 0.0, 0.0
         for j in range(count):
             x = hazard[j] * scale
             share = taken_share(x)
-            growth = offers[j] * x * (1 - share)
+            growth = offers[j] * (1 - share) * x
             excess += offers[j] * share
             slope += growth
             bend += growth * (1 - x)
@@ -73,10 +58,30 @@ def drain(offers: Array, log_f: Array, count: int, demand: float, hazard: Array)
         if abs(step) < 3e-6:  # The error left is the cube of the step.
             shift += step
             break
-        if excess == 0 or high - low < 1e-15 * (1 + abs(shift)):
+        if excess == 0 or high - low < 1e-14:
             break
         shift = shift + step if low < shift + step < high else (low + high) / 2
-    scale = math.exp(shift - filled)
+    scale = math.exp(shift)
     for j in range(count):
         hazard[j] *= scale
-    return shift - best
+    return shift - level
+
+
+@njit(cache=True)
+def _marginal_level(offers: Array, log_f: Array, count: int, demand: float) -> tuple[float, float]:
+    """The log f at which the demand is met, to within `CERTAIN`, and the offers better than that.
+
+    f can span far more than the range of a double, so it is used only relative to this level.
+    """
+    level, floor, better, supply = 0.0, np.inf, 0.0, 0.0
+    while supply <= demand:
+        best = -np.inf
+        for j in range(count):
+            if offers[j] > 0 and best < log_f[j] < floor:
+                best = log_f[j]
+        if best == -np.inf:
+            break
+        level, floor, better, supply = best, best - CERTAIN, supply, 0.0
+        for j in range(count):
+            supply += offers[j] if log_f[j] >= floor else 0.0
+    return level, better

@@ -11,7 +11,7 @@ from asympt.mixing._exact.drain import taken_share
 from asympt.mixing._exact.kernel import Kernel, log_acceptance
 from asympt.mixing._exact.pool import Indices, Pool, Window
 
-_UNSEEN = 1e-12
+_SUDDEN = 20.0
 
 
 class Gauge(NamedTuple):
@@ -49,9 +49,9 @@ def stiffness(
     start, end = r - step / 2, r + step / 2
     at_start, at_end = 1 / (eps * (start + a)), 1 / (eps * (end + a))
     risk, shares, change = pool.risk, window.share, window.log_f
-    depletion = mean = spread = 0.0
+    depletion = mean = spread = upset = 0.0
     for k in range(reached):
-        if shares[k] > _UNSEEN:
+        if shares[k] > 0:
             s, hazard = risk[window.nodes[k]], min(window.hazard[k], 1e300)
             change[k] = log_acceptance(kernel, (s - end) * at_end)[0]
             change[k] -= log_acceptance(kernel, (s - start) * at_start)[0]
@@ -59,9 +59,11 @@ def stiffness(
             # Behind a front the hazard grows e-fold in each width.
             depletion += shares[k] * (hazard if hazard < 1 else 1 + math.log(hazard))
     for k in range(reached):
-        if shares[k] > _UNSEEN:
+        if shares[k] > 0:
             spread += shares[k] * (change[k] - mean) ** 8
-    return max(2 * depletion, spread**0.125)
+            if change[k] - mean > _SUDDEN:  # By the step's end a tiny share may be the largest.
+                upset = max(upset, change[k] - mean + math.log(shares[k]))
+    return max(2 * depletion, spread**0.125, upset)
 
 
 @njit(cache=True)
