@@ -11,6 +11,7 @@ _PREAMBLE = r"""\documentclass[a4paper]{article}
 \setlength{\parindent}{0pt}
 \setlength{\parskip}{0.6ex}
 \setlength{\tabcolsep}{4pt}
+\newcommand{\fitted}[1]{\resizebox{\ifdim\width>\textwidth\textwidth\else\width\fi}{!}{#1}}
 \allowdisplaybreaks
 \sloppy"""
 # A column with a longer entry than this wraps.
@@ -63,10 +64,10 @@ class Document:
         latex = [
             r"\medskip\begin{minipage}{\textwidth}\centering\footnotesize",
             rf"\textbf{{{latex_prose(table.title)}}}\par\smallskip",
-            rf"\begin{{tabular}}{{{_column_formats(cells)}}}",
+            rf"\fitted{{\begin{{tabular}}{{{_column_formats(cells)}}}",
             rf"\toprule {header} \midrule",
             *rows,
-            r"\bottomrule\end{tabular}\end{minipage}\medskip",
+            r"\bottomrule\end{tabular}}\end{minipage}\medskip",
         ]
         columns, *body = ([markdown_prose(text) for text in row] for row in cells)
         markdown = f"**{markdown_prose(table.title)}**\n\n{Table('', columns, body).markdown()}"
