@@ -5,47 +5,95 @@ Names load on first use, so that ``import asympt`` does not wait for SymPy.
 """
 
 from importlib import import_module
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 __version__ = "0.1.0"
 
-_HOME = {
-    "AccuracyWarning": "_support.errors",
-    "InputError": "_support.errors",
-    "Scenario": "_scenario",
-    "scenario": "_scenario",
-    "fit": "_scenario.fitting",
-    "expand": "_laplace",
-    "Expansion": "_laplace",
-    "gaussian_average": "_laplace",
-    "derive": "_theory",
-    "Derivation": "_theory",
-    "LayerIntegral": "_theory",
-    "rates": "_rates",
-    "Rates": "_rates",
-    "monotone_iteration": "_rates.iteration",
-    "solve": "_models",
-    "Solution": "_models",
-    "simulate": "_epidemics",
-    "Simulation": "_epidemics",
-    "codegen": "_codegen",
-    "verify": "_verify",
-    "Verification": "_verify",
-    "verify_formula": "_verify.formula",
-    "regimes": "_verify.regimes",
-    "Regimes": "_verify.regimes",
-    "errata": "_report.errata",
-    "reproduce": "_report.reproduce",
-}
+if TYPE_CHECKING:
+    from asympt import mixing
+    from asympt._codegen import codegen
+    from asympt._codegen.result import GeneratedCode
+    from asympt._epidemics import Simulation, simulate
+    from asympt._laplace import Expansion, expand, gaussian_average
+    from asympt._laplace.convergence import Convergence
+    from asympt._models import Solution, solve
+    from asympt._rates import Rates, rates
+    from asympt._rates.iteration import MonotoneIteration, monotone_iteration
+    from asympt._report.errata import Errata, errata
+    from asympt._report.reproduce import Reproduction, reproduce
+    from asympt._scenario import Scenario, scenario
+    from asympt._scenario.fit_result import Fit
+    from asympt._scenario.fitting import fit
+    from asympt._support.errors import AccuracyWarning, InputError
+    from asympt._theory import Derivation, LayerIntegral, derive
+    from asympt._verify import Verification, verify
+    from asympt._verify.formula import verify_formula
+    from asympt._verify.regimes import Regimes, regimes
 
-__all__ = [*_HOME, "mixing"]
+__all__ = [
+    "AccuracyWarning",
+    "Convergence",
+    "Derivation",
+    "Errata",
+    "Expansion",
+    "Fit",
+    "GeneratedCode",
+    "InputError",
+    "LayerIntegral",
+    "MonotoneIteration",
+    "Rates",
+    "Regimes",
+    "Reproduction",
+    "Scenario",
+    "Simulation",
+    "Solution",
+    "Verification",
+    "codegen",
+    "derive",
+    "errata",
+    "expand",
+    "fit",
+    "gaussian_average",
+    "mixing",
+    "monotone_iteration",
+    "rates",
+    "regimes",
+    "reproduce",
+    "scenario",
+    "simulate",
+    "solve",
+    "verify",
+    "verify_formula",
+]
+
+_NAMES_IN = {
+    "_codegen": ["codegen"],
+    "_codegen.result": ["GeneratedCode"],
+    "_epidemics": ["Simulation", "simulate"],
+    "_laplace": ["Expansion", "expand", "gaussian_average"],
+    "_laplace.convergence": ["Convergence"],
+    "_models": ["Solution", "solve"],
+    "_rates": ["Rates", "rates"],
+    "_rates.iteration": ["MonotoneIteration", "monotone_iteration"],
+    "_report.errata": ["Errata", "errata"],
+    "_report.reproduce": ["Reproduction", "reproduce"],
+    "_scenario": ["Scenario", "scenario"],
+    "_scenario.fit_result": ["Fit"],
+    "_scenario.fitting": ["fit"],
+    "_support.errors": ["AccuracyWarning", "InputError"],
+    "_theory": ["Derivation", "LayerIntegral", "derive"],
+    "_verify": ["Verification", "verify"],
+    "_verify.formula": ["verify_formula"],
+    "_verify.regimes": ["Regimes", "regimes"],
+}
 
 
 def __getattr__(name: str) -> Any:
     if name == "mixing":
         return import_module("asympt.mixing")
-    if name in _HOME:
-        return getattr(import_module(f"asympt.{_HOME[name]}"), name)
+    for module, names in _NAMES_IN.items():
+        if name in names:
+            return getattr(import_module(f"asympt.{module}"), name)
     raise AttributeError(f"module 'asympt' has no attribute {name!r}")
 
 
