@@ -66,7 +66,8 @@ def verify(
     for _ in range(1 + _FURTHER_HALVINGS):
         for (scenario, *_), measurement in zip(tasks, spread(measure, tasks), strict=True):
             measured[scenario.name][scenario.eps] = measurement
-        rows, tasks = [], []
+        rows: list[Row] = []
+        tasks = []
         for plan in plans:
             own = _rows(plan, measured[plan.scenario.name])
             rows += own.values()

@@ -86,10 +86,10 @@ def _claims(scenario: Scenario, r: Array) -> Iterator[list[Claim]]:
     for order in _LAYER_ORDERS:
         yield [Claim("layer", order, "exact", order + 1, checked=True)]
     try:
-        order = front.claimed_order(scenario, r)
+        claimed = front.claimed_order(scenario, r)
     except InputError:  # Then no point is usable, and the reason is given there.
-        order = 0
-    yield [Claim("front", None, "exact", order, checked=True)]
+        claimed = 0
+    yield [Claim("front", None, "exact", claimed, checked=True)]
 
 
 def _obstacle(scenario: Scenario, method: str, order: int, r: float) -> str | None:
