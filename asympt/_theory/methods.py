@@ -39,7 +39,7 @@ def check_method(scenario: Scenario | None, method: str, order: int) -> None:
     if method != "smooth" and not scenario.is_gaussian:
         raise InputError(
             f"'{method}' covers only the Gaussian kernel exp(-z**2/2), not {scenario.kernel}. "
-            "Use method 'exact', which takes any kernel."
+            "Use method 'exact', which takes any kernel. Of the expansions, 'smooth' takes others."
         )
 
 

@@ -103,7 +103,7 @@ def test_bad_requests_exit_2(cli, arguments, message):
     [
         ("layer", {"kernel": "sech(z)", "male": "2*r**-4"}, "only the Gaussian kernel.*'exact'"),
         ("printed", {"kernel": "sech(z)"}, "only the Gaussian kernel"),
-        ("smooth", {"kernel": "1/(1 + z**4)"}, r"z\*\*\d is infinite.*'exact'"),
+        ("smooth", {"kernel": "1/(1 + z**4)"}, r"z\*\*4, .* infinite.*'exact'"),
         ("printed", {"female": "2*r**-4"}, "pole"),
     ],
 )

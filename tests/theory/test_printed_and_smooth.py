@@ -142,3 +142,14 @@ def test_the_sexes_count_the_same_partnerships(varying, method, order):
             ]
         )
     assert totals[0] == pytest.approx(totals[1], rel=1e-8)
+
+
+@pytest.mark.parametrize("kernel", ["exp(-z)", "exp(z**2)", "1"])
+def test_a_kernel_that_does_not_decay_has_no_moments(kernel):
+    with pytest.raises(asympt.InputError, match="infinite"):
+        kernel_moments(sp.sympify(kernel), 2)
+
+
+def test_moments_that_are_short_fractions_are_exact():
+    assert kernel_moments(sp.sympify("exp(-Abs(z))"), 4) == (1, 0, 2, 0, 24)
+    assert kernel_moments(sp.sympify("sech(z)"), 2)[2].is_Float
