@@ -1,6 +1,8 @@
 """Where a formula in one variable may peak, jump or blow up, and points that sample it well."""
 
 import math
+from functools import lru_cache
+from itertools import combinations
 
 import numpy as np
 import sympy as sp
@@ -14,6 +16,7 @@ FARTHEST = 1e12
 
 _ZOOM_POINTS = 33
 _ZOOMS = 14
+_BISECTIONS = 30
 _MAX_PARTS = 100
 
 
@@ -48,6 +51,26 @@ def landmarks(expression: sp.Expr, x: sp.Symbol, lo: float, hi: float) -> list[f
             if not any(math.isclose(point, other, rel_tol=1e-14) for other in found):
                 found.append(point)
     return sorted(found[:MAX_LANDMARKS])
+
+
+@lru_cache(maxsize=128)
+def corners(expression: sp.Expr, x: sp.Symbol, lo: float, hi: float) -> tuple[float, ...]:
+    """The points inside the range where a piecewise function in the formula changes branch."""
+    branches = [sp.sign(node.args[0]) for node in expression.atoms(sp.Abs, sp.sign, sp.Heaviside)]
+    branches += expression.atoms(sp.floor, sp.ceiling)
+    for node in expression.atoms(sp.Min, sp.Max):
+        branches += [sp.sign(one - other) for one, other in combinations(node.args, 2)]
+    found: list[float] = []
+    for branch in branches:
+        function, points = vectorised(branch, x), grid(lo, hi)
+        changes = np.flatnonzero(np.abs(np.diff(function(points))) > 0)
+        left, right = points[changes], points[changes + 1]
+        for _ in range(_BISECTIONS):
+            middle = (left + right) / 2
+            same = function(middle) == function(left)
+            left, right = np.where(same, middle, left), np.where(same, right, middle)
+        found += right.tolist()
+    return tuple(found)
 
 
 def _inner_parts(expression: sp.Expr, x: sp.Symbol) -> list[sp.Expr]:

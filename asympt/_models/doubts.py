@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from asympt._models.problem import Problem, Run
-from asympt._rates.front import range_warnings
+from asympt._rates.doubts import about_range
 
 # V may stray from [0, 1] by the tolerance, kept within this range, through the grid's error.
 _NOISE_RANGE = (1e-6, 1e-4)
@@ -29,7 +29,7 @@ def about_run(run: Run, tol: float) -> Iterator[str]:
 
 
 def about_method(problem: Problem, method: str, risks_were_given: bool) -> list[str]:
-    """Where `layer` or `front` does not hold. The ends count only if they were asked for."""
+    """Where the method does not hold. The ends count only if they were asked for."""
     r, inside = problem.at, problem.clear_of_ends(problem.at)
     judged = r if risks_were_given or not inside.any() else r[inside]
-    return range_warnings(problem.scenario, judged, method)
+    return about_range(problem.scenario, judged, method)

@@ -2,9 +2,10 @@
 
 from collections.abc import Iterable
 
+from asympt._rates.doubts import about_corners, about_range
 from asympt._rates.exact import exact_values
 from asympt._rates.expansion import expansion_values, with_next_term
-from asympt._rates.front import front_values, range_warnings
+from asympt._rates.front import front_values
 from asympt._rates.result import Rates, warn_if_missed
 from asympt._rates.setting import Values, risks
 from asympt._rates.undepleted import undepleted_values
@@ -43,8 +44,9 @@ def rates(
         warn_if_missed("The rates", values.error, rtol)
     if method == "layer":
         values = with_next_term(problem, r, order, values)
-    for doubt in range_warnings(problem, r, method):
-        warn(doubt)
+    if method not in ("exact", "undepleted"):
+        for doubt in (*about_range(problem, r, method), *about_corners(problem, r, method)):
+            warn(doubt)
     for sex in SEXES:
         if (negative := values.by_sex[sex].rate < 0).any():
             warn(f"'{method}' gives a negative λ_{sex} at r = {r[negative][0]:g}: ε is too large.")

@@ -1,23 +1,28 @@
 """What every method needs from a scenario: its functions, and the risks to report."""
 
+import math
 from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 
+from asympt._formula.landmarks import grid, landmarks
 from asympt._formula.numeric import vectorised, vectorised_log
 from asympt._formula.symbols import R, Z
 from asympt._scenario import Scenario
 from asympt._scenario.population import Classes
 from asympt._support.checks import finite_list
 from asympt._support.errors import InputError
-from asympt._support.types import Array, Function, Sex, opposite
+from asympt._support.types import SEXES, Array, Function, Sex, opposite
 from asympt.mixing._exact.problem import Problem
 
 MOST_POINTS = 100_000
 PLURAL: dict[Sex, str] = {"F": "women", "M": "men"}
 # Errors in a partners' prevalence below this are judged against it, not against the prevalence.
 SMALLEST_PREVALENCE = 1e-9
+# Default risks avoid a tail whose partnerships are fewer than this share of the peak's.
+EMPTY_TAIL = 1e-15
+_STEEPEST_LOG = 1e15
 
 
 @dataclass(frozen=True)
@@ -54,7 +59,22 @@ def mixing_problem(scenario: Scenario) -> Problem:
 
 
 def log_kernel(scenario: Scenario) -> Function | None:
-    return None if scenario.is_gaussian else vectorised_log(scenario.kernel, Z)
+    """log f, or None for the Gaussian.
+
+    Below -1e15 only the order of the values can matter, so they grow logarithmically from there.
+    That keeps a tail such as exp(-cosh z) finite, even where its logarithm overflows.
+    """
+    if scenario.is_gaussian:
+        return None
+    log_f = vectorised_log(scenario.kernel, Z)
+
+    def tamed(z: Array) -> Array:
+        values = log_f(z)
+        depth = np.log(np.maximum(values / -_STEEPEST_LOG, 1))
+        depth = np.where(np.isinf(depth), 700 + np.log1p(np.abs(z)), depth)
+        return np.where(depth > 0, -_STEEPEST_LOG * (1 + depth), values)
+
+    return tamed
 
 
 def prevalence(scenario: Scenario) -> Function:
@@ -119,8 +139,27 @@ def _is_finite_array(at: Any) -> bool:
 def _default_risks(scenario: Scenario) -> Array:
     if isinstance(scenario.population, Classes):
         return np.array(scenario.population.risk, dtype=float)
-    lo, a = scenario.lo, float(scenario.a)
-    span = np.log1p((scenario.hi - lo) / (lo + a)) if np.isfinite(scenario.hi) else np.log(25)
+    a = float(scenario.a)
+    usual, (lowest, highest) = _spread(scenario.lo, scenario.hi, a), peopled_range(scenario)
+    return usual if lowest <= usual[0] and usual[-1] <= highest else _spread(lowest, highest, a)
+
+
+def peopled_range(scenario: Scenario) -> tuple[float, float]:
+    """The range of a scenario with densities, less any tails in which there is nearly nobody."""
+    lo, hi, offers = scenario.lo, scenario.hi, [scenario.offers(sex) for sex in SEXES]
+    r = np.union1d(grid(lo, hi), [x for each in offers for x in landmarks(each, R, lo, hi)])
+    density = sum(np.nan_to_num(vectorised(each, R)(r), posinf=0) for each in offers)
+    mass = density * (r + float(scenario.a))
+    first, last = np.flatnonzero(mass >= EMPTY_TAIL * mass.max())[[0, -1]]
+    lowest, highest = np.r_[lo, r][first], np.r_[r, hi][last + 1]
+    digits = 1 - math.floor(math.log10(min(highest, r[-1]) - lowest))
+    scale = 10.0**digits
+    lowest, highest = np.floor(lowest * scale) / scale, np.ceil(highest * scale) / scale
+    return max(lo, round(float(lowest), digits)), min(hi, round(float(highest), digits))
+
+
+def _spread(lo: float, hi: float, a: float) -> Array:
+    span = np.log1p((hi - lo) / (lo + a)) if np.isfinite(hi) else np.log(25)
     spread = lo + (lo + a) * np.expm1(span * np.linspace(0.05, 0.8, 6))
     round_numbers = np.outer(10.0 ** np.arange(7), [1, 1.5, 2, 3, 5]).ravel()
     round_numbers = round_numbers[(round_numbers >= spread[0]) & (round_numbers <= spread[-1])]

@@ -6,7 +6,8 @@ import numpy as np
 import pytest
 
 import asympt
-from asympt._rates.front import claimed_order, front_partners, front_values, range_warnings
+from asympt._rates.doubts import about_range
+from asympt._rates.front import claimed_order, front_partners, front_values
 from asympt._support.orders import fit_order
 
 EPS = (0.01, 0.005, 0.0025)
@@ -167,8 +168,9 @@ def test_it_refuses_risks_that_nobody_has():
         (flat("0.98", "1", eps=0.001), 5, "layer", None),
         (flat("r/5 + 1/2", "3/2"), 2, "layer", "λ_M omits"),
         (flat("r/5 + 1/2", "1"), 1, "layer", "no solution"),
+        (flat("r/5 + 1/2", "1"), 1, "printed", "no solution"),
     ],
 )
 def test_a_method_says_where_it_does_not_hold(scenario, r, method, cause):
-    found = range_warnings(scenario, np.array([r], dtype=float), method)
+    found = about_range(scenario, np.array([r], dtype=float), method)
     assert [cause in warning for warning in found] == [True] if cause else found == []

@@ -142,3 +142,11 @@ def test_bad_options_are_refused(cli, options, message):
 def test_a_surplus_of_choosers_is_refused():
     with pytest.raises(asympt.InputError, match="no solution"):
         asympt.regimes(flat("2", "1"))
+
+
+def test_a_tail_that_underflows_is_in_no_regime():
+    bell = {"range": [1, 50], "female": "exp(-r**2)", "male": "2*exp(-r**2)"}
+    scenario = asympt.scenario({"population": bell, "acceptance": {"eps": 0.05, "a": 1}})
+    ((regime, _, hi),) = regime_ranges(scenario)
+    assert regime == "surplus"
+    assert 5 < hi < 8

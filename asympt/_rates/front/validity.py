@@ -13,7 +13,6 @@ from asympt._rates.front.course import course, covers, wall_ratio
 from asympt._rates.front.partners import front_partners
 from asympt._rates.setting import PLURAL
 from asympt._scenario import Scenario
-from asympt._support.errors import InputError
 from asympt._support.types import Array, opposite
 from asympt._theory.validity import ratio_name
 
@@ -23,10 +22,11 @@ REGIMES = ("surplus", "front", "back-fill")
 # Back-fill needs the choosers' own risk used up to this share, and this share of partners below.
 USED_UP = 0.01
 FROM_BELOW = 0.05
-# `front` fails where the supply changes by this factor across one width, or ε passes this.
+# Both methods fail where the supply changes by this factor across one width, or ε passes this.
 _STEEPEST, _WIDEST = 1.75, 0.25
 # An end of the range is felt this many widths away.
 _END_WIDTHS = {"layer": 4, "front": 2}
+_NARROWER = "Use method 'exact', or a smaller ε."
 
 
 def regime_of(q: Array, available: Array, from_below: Array) -> NDArray[np.intp]:
@@ -54,6 +54,11 @@ def front_regimes(scenario: Scenario) -> tuple[Array, NDArray[np.intp]]:
     q = demand / np.maximum(supply, UNDERFLOW)
     # Half of a layer's depth is taken by the time that the women at its centre have chosen.
     return edges, regime_of(q, np.sqrt(1 - path.taken[1:]), path.from_below)
+
+
+def in_surplus(scenario: Scenario) -> bool:
+    """Whether q < 1 over the whole range, which `layer` needs."""
+    return bool((_ratio(scenario, course(scenario).cells.edges) < 1 - 1e-9).all())
 
 
 def claimed_order(scenario: Scenario, r: Array) -> float:
@@ -84,20 +89,16 @@ def range_warnings(scenario: Scenario, r: Array, method: str) -> list[str]:
     """One sentence for each way in which `layer` or `front` fails to hold at some of the r."""
     if method not in _END_WIDTHS or not covers(scenario):
         return []
-    try:
-        top = course(scenario).cells.edges[-1]
-    except InputError as error:
-        return [f"'{method}' has nothing to approximate. {error}"]
-    r = r[r <= top]
+    top = course(scenario).cells.edges[-1]
+    beyond, r = r[r > top], r[r <= top]
     width, widths = scenario.eps * (r + float(scenario.a)), _END_WIDTHS[method]
     near_end = np.minimum(r - scenario.lo, scenario.hi - r) < widths * width
-    doubts = _layer_doubts(scenario, r) if method == "layer" else _front_doubts(scenario, r, width)
+    doubts = _layer_doubts(scenario, r) if method == "layer" else _front_doubts(scenario, r)
     cause = f"it is within {widths} kernel widths of an end of the range. Use method 'exact' there."
-    found = [(near_end, cause), *((where & ~near_end, why) for where, why in doubts)]
+    found = [(r[near_end], cause), *((r[where & ~near_end], why) for where, why in doubts)]
+    found.append((beyond, "there is nobody at so high a risk."))
     return [
-        f"'{method}' is not reliable at r = {_listed(r[where])}: {why}"
-        for where, why in found
-        if where.any()
+        f"'{method}' is not reliable at r = {listed(at)}: {why}" for at, why in found if len(at)
     ]
 
 
@@ -110,6 +111,7 @@ def _layer_doubts(scenario: Scenario, r: Array) -> list[tuple[Mask, str]]:
     crowded = (scenario.eps > (1 - q) / 4) | (np.abs(taken - q) > (1 - q) / 2)
     instead = "Use method 'front' or 'exact'."
     return [
+        _too_wide(scenario, r),
         (carried, f"the {PLURAL[chooser]} carry a backlog up from lower risks. {instead}"),
         (
             inside & crowded & ~carried,
@@ -124,20 +126,29 @@ def _layer_doubts(scenario: Scenario, r: Array) -> list[tuple[Mask, str]]:
     ]
 
 
-def _front_doubts(scenario: Scenario, r: Array, width: Array) -> list[tuple[Mask, str]]:
-    chooser, top = scenario.choosing_sex, course(scenario).cells.edges[-1]
-    around = (r + np.outer([-0.5, 0.5], width)).clip(scenario.lo, top)
-    supply = vectorised(scenario.offers(opposite(chooser)), R)(around)
+def _around(scenario: Scenario, r: Array) -> Array:
+    """The risks half a width below and above each r."""
+    width, top = scenario.eps * (r + float(scenario.a)), course(scenario).cells.edges[-1]
+    return np.asarray((r + np.outer([-0.5, 0.5], width)).clip(scenario.lo, top))
+
+
+def _too_wide(scenario: Scenario, r: Array) -> tuple[Mask, str]:
+    other = opposite(scenario.choosing_sex)
+    supply = vectorised(scenario.offers(other), R)(_around(scenario, r))
     uneven = (supply.max(axis=0) > _STEEPEST * supply.min(axis=0)) | (scenario.eps > _WIDEST)
-    other, found = opposite(chooser), front_partners(scenario, around.ravel())
+    return uneven, f"the kernel is too wide for the {PLURAL[other]}'s density. {_NARROWER}"
+
+
+def _front_doubts(scenario: Scenario, r: Array) -> list[tuple[Mask, str]]:
+    chooser = scenario.choosing_sex
+    other, found = opposite(chooser), front_partners(scenario, _around(scenario, r).ravel())
     # Near the wall the men's share falls steeply but smoothly, so for them only a cut counts.
     choosers, chosen = (found[sex].shares[1].reshape(2, -1) for sex in (chooser, other))
     switching = np.ptp(choosers, axis=0) > 0.1
     switching |= (chosen.min(axis=0) == 0) & (chosen.max(axis=0) > 0.01)
-    instead = "Use method 'exact', or a smaller ε."
     return [
-        (uneven, f"the kernel is too wide for the {PLURAL[other]}'s density. {instead}"),
-        (switching, f"back-fill starts or stops within a kernel's width of it. {instead}"),
+        _too_wide(scenario, r),
+        (switching, f"back-fill starts or stops within a kernel's width of it. {_NARROWER}"),
     ]
 
 
@@ -155,7 +166,7 @@ def _cell(edges: Array, r: Array) -> NDArray[np.intp]:
     return (np.searchsorted(edges, r) - 1).clip(0, len(edges) - 2)
 
 
-def _listed(r: Array) -> str:
+def listed(r: Array) -> str:
     if len(r) > 4:
         return f"{r.min():.4g}, …, {r.max():.4g} ({len(r)} points)"
     return ", ".join(f"{value:.4g}" for value in r)

@@ -121,6 +121,8 @@ def _notes(scenario: Scenario, refusals: dict[str, str]) -> list[str]:
             f"The range is examined up to r = {highest_risk(scenario):g}, above which lies a "
             f"share {IGNORED_TAIL:g} of the partnerships."
         )
+    elif (top := highest_risk(scenario)) < scenario.hi:
+        notes.append(f"The range is examined up to r = {top:g}, above which is nearly nobody.")
     if isinstance(scenario.population, Classes):
         return [*notes, "Only 'exact' applies to a table; 'asympt fit' gives smooth densities."]
     return [*notes, *(f"No values from '{method}': {why}" for method, why in refusals.items())]

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from asympt._rates.front.cells import UNDERFLOW, cells_between, fine_edges
 from asympt._rates.front.course import is_balanced
-from asympt._rates.setting import log_kernel
+from asympt._rates.setting import log_kernel, peopled_range
 from asympt._scenario import Scenario
 from asympt._scenario.population import Classes
 from asympt._support.types import Array, opposite
@@ -24,8 +24,6 @@ _PIXELS = 160
 _CELLS_A_WIDTH = 3
 _CELLS_A_PIXEL = (3, 32)
 _ROWS_AT_ONCE = 160
-# Stands in for log f where that overflows.
-_LEAST_LOG = -1e300
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,9 +43,11 @@ class Flows:
 
 
 def highest_risk(scenario: Scenario) -> float:
-    """The top of the range, or of the part of an infinite one that is examined."""
-    if math.isfinite(scenario.hi):
+    """The top of the part of the range that is examined."""
+    if isinstance(scenario.population, Classes):
         return scenario.hi
+    if math.isfinite(scenario.hi):
+        return peopled_range(scenario)[1]
     cells = cells_between(scenario, fine_edges(scenario))
     tails = (np.cumsum(mass[::-1])[::-1] / mass.sum() for mass in (cells.demand, cells.supply))
     return float(f"{cells.edges[max(np.count_nonzero(x > IGNORED_TAIL) for x in tails)]:.3g}")
@@ -111,7 +111,7 @@ def _march(
         rows = np.arange(first, min(first + _ROWS_AT_ONCE, len(risk)))
         z = (risk - risk[rows, None]) / (scenario.eps * (risk[rows, None] + float(scenario.a)))
         log_f = -z * z / 2 if kernel is None else kernel(z)
-        flows = deplete(demand[rows], left, np.fmax(log_f, _LEAST_LOG))
+        flows = deplete(demand[rows], left, log_f)
         available[rows] = left[rows] - np.triu(flows[:, rows]).sum(axis=0)
         from_below[rows] = np.tril(flows, first - 1).sum(axis=1)
         by_pixel[rows] = np.add.reduceat(flows, starts, axis=1)
