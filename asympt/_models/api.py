@@ -15,6 +15,7 @@ from asympt._models.problem import Problem
 from asympt._models.regularised import solve_regularised
 from asympt._models.solution import Solution
 from asympt._models.uniform_grid import PAPER_DR
+from asympt._rates.front import covers, in_surplus
 from asympt._rates.setting import risks
 from asympt._scenario import ScenarioLike
 from asympt._scenario import scenario as load_scenario
@@ -74,7 +75,8 @@ def solve(
 
     The `model` gives λ: "regularised" is Kirschner (1996), (20); "cross-diffusion" is its (14),
     which is ill-posed; "exact" is the exact mixing; "closure" is a well-posed local model.
-    `method` and `order` choose the coefficients: "printed" by default, and "layer" for the closure.
+    `method` and `order` choose the coefficients: "printed" by default. The closure takes "layer"
+    if every risk is in surplus, and "front" if not.
 
     `times` are 0, 200, ..., 1800 by default, and `at` is 99 risks across the range, or a table's
     classes. The grid and time steps adapt until the absolute error there is `tol`: by default
@@ -144,8 +146,14 @@ def _scheme(model: str, scheme: str | None, dr: float | None, dt: float | None) 
     return scheme
 
 
+def _usual_method(scenario: Scenario, model: str) -> str:
+    if model == "closure" and covers(scenario) and not in_surplus(scenario):
+        return "front"
+    return DEFAULT_METHOD[model]
+
+
 def _method(scenario: Scenario, model: str, method: str | None) -> str:
-    method = DEFAULT_METHOD[model] if method is None else choice("method", method, METHODS)
+    method = _usual_method(scenario, model) if method is None else choice("method", method, METHODS)
     if model == "exact" and method != "exact":
         raise InputError(
             f"The model 'exact' uses no expansion, so leave out the method '{method}'."

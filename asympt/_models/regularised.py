@@ -44,7 +44,9 @@ def regularised_terms(coefficients: Coefficients, r: Array) -> tuple[Array, Arra
             f"{coefficients.order} has K{3 * sex + 2} = {K[sex, 2, point]:.3g} at "
             f"r = {r[point + 1]:.4g}. Try another method or order, or the model 'exact'."
         )
-    return coefficients.C(r[1:])[:, 0], K
+    # A density may vanish at the upper end, and leave C1 infinite there.
+    inside = np.minimum(r[1:], r[-1] - 1e-9 * (r[-1] - r[-2]))
+    return coefficients.C(inside)[:, 0], K
 
 
 def _hold_ends(V: Array, problem: Problem) -> Array:

@@ -58,3 +58,8 @@ def test_a_range_may_start_where_nobody_has_partners(paper):
 def test_it_says_where_the_layer_does_not_hold():
     with pytest.warns(AccuracyWarning, match="end of the range"):
         asympt.solve("surplus", model="closure", at=1.1)
+
+
+@pytest.mark.parametrize(("scenario", "method"), [("surplus", "layer"), ("kirschner1996", "front")])
+def test_its_default_method_is_one_that_applies(scenario, method):
+    assert asympt.solve(scenario, model="closure", eps=0.02, times=10, at=3).method == method

@@ -128,3 +128,11 @@ def test_the_papers_scheme_stops_cleanly_when_its_steps_are_unstable(cli):
     run = cli("solve", "kirschner1996", "--scheme", "paper", "--dt", 100, "--json")
     assert "blew up" in run.err and "leaves [0, 1]" in run.err
     assert 0 < max(run.json["t"]) < run.json["blow_up_time"] <= 1800
+
+
+def test_densities_may_vanish_at_both_ends(paper, both):
+    scenario = paper(female="(r - 1)*(50 - r)", male="2*(r - 1)*(50 - r)", eps=0.05)
+    adaptive, stepped = (
+        both(scenario, times=100, at=[5, 20], scheme=scheme) for scheme in ("adaptive", "paper")
+    )
+    assert adaptive == pytest.approx(stepped, abs=2e-3)

@@ -63,7 +63,7 @@ def test_a_compiled_method_needs_no_more_sympy(model, monkeypatch):
         ({"model": "regularized"}, "Did you mean 'regularised'"),
         ({"method": "exact"}, "model 'exact'"),
         ({"model": "exact", "method": "layer"}, "no expansion"),
-        ({"model": "closure"}, "q = 1.*'front'"),
+        ({"model": "closure", "method": "layer"}, "q = 1.*'front'"),
         ({"model": "closure", "scheme": "paper"}, "scheme"),
         ({"times": [-1]}, "times must lie"),
         ({"times": []}, "at least one"),

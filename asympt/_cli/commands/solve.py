@@ -14,7 +14,9 @@ Model = Annotated[
 Method = Annotated[
     str | None,
     typer.Option(
-        metavar="M", help="The source of the coefficients: printed by default; layer for closure."
+        metavar="M",
+        help="printed (the default), printed-8a, smooth or layer. For closure also front, and the "
+        "default is layer in a surplus and front otherwise.",
     ),
 ]
 Times = Annotated[
