@@ -37,13 +37,14 @@ _BUILT_IN_RISKS = {
 
 @dataclass(frozen=True)
 class Plan:
-    """`notes` gives the regimes, and says which methods are left out, and why."""
+    """`regimes` is a sentence, and `skipped` has one for each method that is left out somewhere."""
 
     scenario: Scenario
     r: Array
     eps: tuple[float, ...]
     trials: list[Trial]
-    notes: list[str]
+    regimes: str
+    skipped: dict[str, str]
 
 
 def make_plan(scenario: Scenario, eps: Iterable[float] | None, at: Any, solutions: bool) -> Plan:
@@ -70,7 +71,7 @@ def make_plan(scenario: Scenario, eps: Iterable[float] | None, at: Any, solution
         trials += [
             replace(trial, claim=CLOSURE) for trial in trials if trial.claim.label == "layer ε^2"
         ]
-    return Plan(scenario, r, ladder, trials, [regimes, *skipped.values()])
+    return Plan(scenario, r, ladder, trials, regimes, skipped)
 
 
 def _claims(scenario: Scenario, r: Array) -> Iterator[list[Claim]]:

@@ -131,3 +131,20 @@ def test_dask_gives_the_same_results():
 def test_one_eps_is_refused(cli):
     run = cli("verify", "surplus", "--eps", "0.01")
     assert run.code == 2 and "different values of eps" in run.err
+
+
+def test_a_scenario_that_no_method_covers_does_not_pass():
+    heavy = VARYING_Q | {"acceptance": {"eps": 0.1, "a": 1, "kernel": "1/(1 + z**2)"}}
+    with pytest.raises(asympt.InputError, match="nothing to verify"):
+        asympt.verify(heavy)
+
+
+def test_a_slope_that_still_rises_is_followed_further():
+    """Here the error of order 0 changes sign near ε = 0.01, and settles only below 0.001."""
+    bell = {"range": [1, 50], "female": "exp(-r**2/2)", "male": "2*exp(-r**2/2)"}
+    result = asympt.verify(
+        {"population": bell, "acceptance": {"eps": 0.05, "a": 1}}, solutions=False
+    )
+    row = next(row for row in result.rows if (row.method, row.order, row.sex) == ("layer", 0, "F"))
+    assert min(row.eps) < 5e-4
+    assert result.passed
