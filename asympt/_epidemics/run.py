@@ -89,10 +89,10 @@ def _times(settings: Mapping[str, Any]) -> Array:
         end = within("end", positive("end", settings.get("end", 100)), 1e-100, 1e100)
         return np.linspace(0, end, points)
     t = np.unique(finite_list("times", settings["times"]))
-    if t[0] < 0 or t[-1] < 1e-100:
-        raise InputError(
-            f"times must not be negative, and one must be above 0, but one is {t[0]:g}."
-        )
+    if t[0] < 0:
+        raise InputError(f"times must not be negative, but one is {t[0]:g}.")
+    if t[-1] < 1e-100:
+        raise InputError("times must include one above 0.")
     if len(t) > MAX_TIMES:
         raise InputError(f"There are {len(t)} times, past the limit of {MAX_TIMES}.")
     return t

@@ -38,7 +38,8 @@ _TOKEN = re.compile(
 _HINTS = {
     "\"'`": "a formula holds no quotation marks or primes",
     "[]{}": "brackets must be round",
-    "=<>": "a formula is one expression, with no equation or comparison",
+    "=": "a formula is one expression, with no equation or comparison",
+    "<>≤≥": "a formula holds no comparison, so write r < 10 as Heaviside(10 - r)",
     "\\": "write plain text such as sqrt(r)/2, not LaTeX",
     "%": "write a percentage as a fraction, such as 0.05",
     ".": "a point belongs only in a number, so write exp(r) and r^2, not np.exp(r) or r.^2",

@@ -16,6 +16,7 @@ from asympt._support.types import SEXES, Array, Sex
 
 _KERNEL_REACH = 1e4
 _ROUNDING = 1e-12
+_LARGEST_TOTAL = 1e100
 _BALANCE_TOLERANCE = 1e-10
 
 
@@ -128,5 +129,10 @@ def _check_total(scenario: Scenario, sex: Sex) -> None:
         raise InputError(f"{subject} is zero, so that nobody can pair.")
     if not math.isfinite(total.value):
         raise InputError(f"{subject} is too large to compute. Change the range or the density.")
+    if not 1 / _LARGEST_TOTAL <= total.value <= _LARGEST_TOTAL:
+        raise InputError(
+            f"{subject} is {total.value:.3g}, but must lie between {1 / _LARGEST_TOTAL:g} and "
+            f"{_LARGEST_TOTAL:g}. Multiply both sexes' numbers by a common factor."
+        )
     if scenario.balance == "harmonic" and not total.error <= _BALANCE_TOLERANCE * total.value:
         warn(f"{subject}, and so the balance, is known only to {total.error / total.value:.0e}.")

@@ -26,7 +26,9 @@ def largest(values: Any) -> tuple[int, ...]:
     return tuple(int(i) for i in np.unravel_index(np.argmax(values), np.shape(values)))
 
 
-def real(name: str, values: Any, shape: tuple[int, ...] | None = None) -> Array:
+def real(
+    name: str, values: Any, shape: tuple[int, ...] | None = None, *, minus_infinity: bool = False
+) -> Array:
     """Finite numbers. Where a shape is asked for, one number stands for every entry."""
     try:
         array = np.asarray(values)
@@ -39,8 +41,8 @@ def real(name: str, values: Any, shape: tuple[int, ...] | None = None) -> Array:
         raise InputError(f"{name} has {array.ndim} dimensions, but at most 2 are meant.")
     if shape is not None and array.shape not in (shape, ()):
         raise InputError(f"{name} must have shape {shape} to fit the classes, not {array.shape}.")
-    if not np.isfinite(array).all():
-        index = largest(~np.isfinite(array))
+    if (wrong := ~(np.isfinite(array) | (minus_infinity & np.isneginf(array)))).any():
+        index = largest(wrong)
         raise InputError(f"{entry(name, index)} is {array[index]}, but must be finite.")
     return array if shape is None else np.broadcast_to(array, shape)
 

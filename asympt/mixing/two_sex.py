@@ -175,7 +175,9 @@ def asymmetric(
     women_choose = choice("chooser", chooser, ("female", "male")) == "female"
     shape = (len(M), len(W))
     if log:
-        log_f = _arrays.real("acceptance", acceptance, shape)
+        log_f = _arrays.real("acceptance", acceptance, shape, minus_infinity=True)
+        accepted = np.isfinite(log_f)
+        log_f = np.where(accepted, log_f, 2 * log_f.min(where=accepted, initial=0) - _LOG_GAP)
     else:
         f = _arrays.non_negative("acceptance", acceptance, shape)
         log_f = np.log(f, out=np.full(shape, -_LOG_GAP), where=f > 0)

@@ -157,3 +157,14 @@ def test_equal_sexes_mix_as_one(f, matrix):
 def test_a_class_below_the_rounding_of_the_total_still_finds_partners():
     activity = np.array([1, 1e-20])
     assert_axioms(activity, activity, *two_sex.asymmetric(activity, activity, np.eye(2) + 0.1))
+
+
+def test_the_logarithm_of_no_acceptance_means_the_same_as_zero():
+    men, women, f = [1, 2], [2, 1], np.array([[1, 0.5], [0, 1]])
+    with np.errstate(divide="ignore"):
+        log_f = np.log(f)
+    by_log, plain = (
+        two_sex.asymmetric(men, women, log_f, log=True),
+        two_sex.asymmetric(men, women, f),
+    )
+    assert np.allclose(by_log, plain)

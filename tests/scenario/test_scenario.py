@@ -190,3 +190,9 @@ def test_balanced_totals_are_left_exact(load):
 def test_a_doubtful_total_warns(load):
     with pytest.warns(AccuracyWarning, match="women's total"):
         load(range=[1, math.inf], female="r^-2.01 + r^-2.02", balance="harmonic")
+
+
+def test_a_total_that_would_underflow_in_a_solver_is_refused():
+    population = {"range": [1, 50], "female": "1e-300*r**-4", "male": "r**-4"}
+    with pytest.raises(asympt.InputError, match="common factor"):
+        asympt.scenario({"population": population, "acceptance": {"eps": 0.1, "a": 1}})
