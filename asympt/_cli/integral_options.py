@@ -4,8 +4,8 @@ from typing import Annotated
 
 import typer
 
-LOWER = typer.Option("--from", metavar="LO", help="The lower limit; -oo is allowed.")
-UPPER = typer.Option("--to", metavar="HI", help="The upper limit; oo is allowed.")
+LOWER = typer.Option("--from", metavar="LO", help="The lower limit, such as 0, -oo or x.")
+UPPER = typer.Option("--to", metavar="HI", help="The upper limit, such as 1, oo or x.")
 Variable = Annotated[str, typer.Option(metavar="NAME", help="The variable of integration.")]
 Large = Annotated[
     str | None, typer.Option(metavar="NAME", help="The large parameter.  [default: x]")

@@ -117,7 +117,10 @@ class Assembly:
 
     def _contributions(self, amplitude: Series, well: Well, shift: sp.Expr) -> list[Contribution]:
         scale = self.piece.scale
-        contributions, cutoff = watson(amplitude, well, self.ring(-scale * LOG_H), self.depth)
+        # A later power of h needs that much less of its series in u.
+        spent = (shift - self.parts[0][0]) * well.degree / scale
+        depth = max(1, self.depth - int(spent)) if spent.is_number else self.depth
+        contributions, cutoff = watson(amplitude, well, self.ring(-scale * LOG_H), depth)
         self.cutoffs.append(sp.oo if cutoff is sp.oo else sp.expand(shift + scale * cutoff))
         return contributions
 
@@ -187,7 +190,9 @@ def assemble(piece: Piece, span: Range, findings: Findings, terms: int, bits: in
         if len(found) > most:
             most, fruitful_depth = len(found), depth
         costly = ring.work > _LITTLE_WORK or depth > _DEEPEST or assembly.parts_order is not sp.oo
-        costly = costly or any(minimum.lattice for minimum in findings.minima)
+        costly = (
+            costly or ring.dropped_flat_part or any(minimum.lattice for minimum in findings.minima)
+        )
         if most > terms or cutoff is sp.oo or (costly and depth >= fruitful_depth + _BARREN_RUN):
             break
         depth = (
@@ -195,8 +200,8 @@ def assemble(piece: Piece, span: Range, findings: Findings, terms: int, bits: in
         )
     if assembly.silent:
         raise InputError(
-            "The amplitude vanishes all around the minimum of the phase, so the integral comes "
-            "from elsewhere. Narrow the range to where the amplitude is not zero."
+            "The amplitude vanishes all around the minimum of the phase, or faster than every "
+            "power, so the integral comes from elsewhere. Narrow the range, or change the variable."
         )
     if assembly.conditions:
         findings.notes.append(f"This assumes {', '.join(assembly.conditions)}.")

@@ -55,6 +55,22 @@ class Place:
             root = mpmath.findroot(equation, (self.value, near), verify=False)
             return sp.Float(mpmath.re(root), precision=bits + 256)
 
+    def minimal_polynomial(self) -> sp.Expr | None:
+        """The equation's factor that vanishes here, if it is rational over the rationals."""
+        if self.equation is None:
+            return None
+        (variable,) = self.equation.free_symbols
+        if not (
+            self.equation.is_rational_function() and _is_of_low_degree(self.equation, variable)
+        ):
+            return None
+        numerator = sp.Poly(sp.together(self.equation).as_numer_denom()[0], variable)
+        if not (numerator.domain.is_ZZ or numerator.domain.is_QQ):
+            return None
+        factors = [factor.as_expr() for factor, _ in numerator.factor_list()[1]]
+        with mpmath.workdps(DIGITS):
+            return min(factors, key=lambda factor: abs(precise(factor, variable)(self.value)))
+
     def closed_forms(
         self, equations: list[sp.Expr], variable: sp.Symbol, sample: Sample
     ) -> Iterator[sp.Expr]:

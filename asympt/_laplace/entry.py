@@ -12,6 +12,8 @@ from asympt._laplace.integrand import with_plain_switches
 from asympt._laplace.minima import Range
 from asympt._laplace.parameter import Parameter, with_assumptions
 from asympt._laplace.reading import read_expression, read_parameter, read_symbol
+from asympt._laplace.rescaling import power_of_h
+from asympt._laplace.truncated import H
 from asympt._support.checks import whole
 from asympt._support.errors import InputError
 
@@ -50,12 +52,13 @@ def expand(
     points = [read_expression(lower, "the lower limit", given)]
     points += [read_expression(upper, "the upper limit", given)]
     points += [] if minimum is None else [read_expression(minimum, "the minimum", given)]
-    symbol, is_large = read_parameter(large, small, f.free_symbols - {t}, given)
+    symbols = sp.Tuple(f, *points).free_symbols
+    symbol, is_large = read_parameter(large, small, symbols - {t}, given)
     _check_symbols(f, points, t, symbol)
     parameter = with_assumptions(
         symbol,
         is_large,
-        f.free_symbols.union({t, symbol}, *(point.free_symbols for point in points)),
+        symbols | {t, symbol},
         [assume] if isinstance(assume, str | sp.Basic) else assume,
         lambda text: read_expression(text, "the assumption", given),
     )
@@ -71,23 +74,26 @@ def expand(
 
 
 def _check_symbols(f: sp.Expr, points: list[sp.Expr], t: sp.Symbol, symbol: sp.Symbol) -> None:
+    if f.has(sp.oo, -sp.oo, sp.Integral, sp.Sum, sp.Order):
+        raise InputError("The integrand must be finite, and hold no integral, sum or order term.")
     if t == symbol:
         raise InputError(f"{t} cannot be both the variable (--var) and the parameter.")
     if f != 0 and t not in f.free_symbols:
         raise InputError(f"The integrand does not hold {t}. Name its variable with --var.")
-    if f != 0 and symbol not in f.free_symbols:
+    if f != 0 and not sp.Tuple(f, *points).has(symbol):
         raise InputError(
-            f"The integrand does not hold {symbol}. Name its parameter with --large or --small."
+            f"The integral does not hold {symbol}. Name its parameter with --large or --small."
         )
-    if f.has(sp.oo, -sp.oo, sp.Integral, sp.Sum, sp.Order):
-        raise InputError("The integrand must be finite, and hold no integral, sum or order term.")
+    if points[2:] and sp.Tuple(*points).has(symbol):
+        raise InputError(f"A named minimum, and the limits with it, must be free of {symbol}.")
     for point in points:
-        if point.has(t, symbol):
-            raise InputError(
-                f"The limits and the minimum must be free of {t} and {symbol}, unlike {point}. "
-                "Change the variable to hold them still."
-            )
-        if point.is_extended_real is False or (point.has(sp.oo, -sp.oo) and not point.is_Number):
+        if point.has(t):
+            raise InputError(f"The limits and the minimum must be free of {t}, unlike {point}.")
+        if (
+            point.is_extended_real is False
+            or point.has(sp.I)
+            or (point.has(sp.oo, -sp.oo) and not point.is_Number)
+        ):
             raise InputError(f"The limits and the minimum must be real, unlike {point}.")
 
 
@@ -95,6 +101,16 @@ def _oriented(
     parameter: Parameter, lower: sp.Expr, upper: sp.Expr
 ) -> tuple[Parameter, int, list[str]]:
     """With -1 for reversed limits. Limits whose order is unknown are assumed to be in order."""
+    p, q = power_of_h(lower), power_of_h(upper)
+    if p is None or q is None:
+        raise InputError(
+            f"A limit that holds {parameter.symbol} must be a multiple of a power of it. "
+            "Change the variable to hold the limit still."
+        )
+    if p != q and not any(end.is_infinite or end == 0 for end in (lower, upper)):
+        # The end that grows faster decides.
+        lower, upper = (lower, sp.S.Zero) if p < q else (sp.S.Zero, upper)
+    lower, upper = (end.xreplace({H: sp.S.One}) for end in (lower, upper))
     sign = 1 if lower == upper else parameter.assumptions.sign(upper - lower)
     if sign is not None:
         return parameter, sign or 1, []

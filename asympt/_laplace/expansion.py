@@ -231,6 +231,9 @@ def from_integral(
     except InputError as error:
         raise InputError(parameter.in_message(str(error))) from None
     points = [minimum.point for minimum in findings.minima]
+    if findings.scale != 1:
+        change = parameter.outward(findings.scale * findings.variable)
+        notes = [*notes, f"Putting {integral.span.variable} = {change} gives Laplace's form."]
     notes = notes + findings.notes + findings.doubts
     if any(point.is_Float for point in points):
         notes.append(f"A minimum has no closed form: decimals hold {LOCATED_DIGITS} digits.")
@@ -243,7 +246,7 @@ def from_integral(
     for doubt in findings.doubts:
         warn(doubt)
     established = not findings.doubts and all(m.order is None for m in findings.minima)
-    minima = tuple(parameter.outward(point) for point in points)
+    minima = tuple(parameter.outward(findings.scale * point) for point in points)
     return Expansion(
         description, value, parameter, minima, tuple(notes), established, OfIntegral(integral)
     )

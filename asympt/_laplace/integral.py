@@ -7,15 +7,18 @@ import sympy as sp
 from sympy.core.function import AppliedUndef
 
 from asympt._laplace.assembly import assemble
-from asympt._laplace.integrand import Piece, pieces
+from asympt._laplace.dominance import mixed_factors
+from asympt._laplace.integrand import NotLaplace, Piece, pieces
 from asympt._laplace.minima import Findings, Range, find_minima, named_minimum
 from asympt._laplace.periodic import period, periodic_minima
-from asympt._laplace.truncated import LOCATED_DIGITS, Truncated, add, rounded_to
+from asympt._laplace.rescaling import Rescaling, rescalings
+from asympt._laplace.truncated import LOCATED_DIGITS, H, Truncated, add, rounded_to, same_prefactor
 from asympt._support.errors import InputError
 
 MAX_TERMS = 200
 # The general coefficients lengthen as the partition numbers do.
 MAX_GENERAL_TERMS = 12
+_MOST_MIXED_TERMS = 50
 ZERO = Truncated(sp.S.One, (), sp.oo, ended=True)
 
 
@@ -33,8 +36,44 @@ class Integral:
     rounded: bool = False
 
     def expanded(self, terms: int) -> tuple[Truncated, Findings]:
+        """As it stands if that can be done, and otherwise after rescaling the variable."""
         if self.integrand == 0 or self.span.lower == self.span.upper:
             return ZERO, Findings([])
+        t = self.span.variable
+        refusal: InputError = NotLaplace(
+            f"The limits move with the parameter, and no rescaling of {t} by a power of it both "
+            "holds them still and leaves an integral of Laplace type."
+        )
+        if not sp.Tuple(self.span.lower, self.span.upper).has(H):
+            try:
+                return self._in_laplace_form(terms)
+            except InputError as error:
+                if self.minimum is not None or self.order is not None:
+                    raise
+                refusal = error
+        for rescaling in rescalings(self.integrand, self.span):
+            try:
+                return self._rescaled(rescaling, terms)
+            except NotLaplace:
+                continue
+            except InputError as error:
+                # What is wrong with a widened range need not be wrong with the user's.
+                if isinstance(refusal, NotLaplace) and not rescaling.span.released:
+                    change = f"With {t} = {rescaling.scale * rescaling.span.variable}: "
+                    refusal = InputError(change * (rescaling.scale != 1) + str(error))
+        raise refusal
+
+    def _rescaled(self, rescaling: Rescaling, terms: int) -> tuple[Truncated, Findings]:
+        integral = replace(self, integrand=rescaling.integrand, span=rescaling.span)
+        value, findings = integral._in_laplace_form(terms)
+        if released := rescaling.span.released:
+            if not value.terms or any(m.lattice or m.point in released for m in findings.minima):
+                raise NotLaplace("An end that moves is not negligible.")
+            if value.order is sp.oo:
+                value = replace(value, order=value.terms[-1][0] + 1)
+        return value, replace(findings, scale=rescaling.scale, variable=rescaling.span.variable)
+
+    def _in_laplace_form(self, terms: int) -> tuple[Truncated, Findings]:
         parts = pieces(self.integrand, self.span.variable, self.span.assumptions)
         # Terms can cancel between pieces, so a sum may need more of each.
         for extra in (0, terms + 2, 3 * terms + 8):
@@ -42,7 +81,14 @@ class Integral:
             total = reduce(lambda a, b: add(a, b, self.span.assumptions), (v for v, _ in results))
             if len(parts) == 1 or len(total.terms) > terms or total.ended:
                 break
-        findings = _merged([found for _, found in results])
+        findings = _merged(
+            [
+                found
+                if same_prefactor(v, total, self.span.assumptions)
+                else replace(found, minima=[])
+                for v, found in results
+            ]
+        )
         if not total.terms and not total.is_zero:
             if not self._is_odd():
                 raise InputError(
@@ -53,6 +99,12 @@ class Integral:
         return total.first(terms), findings
 
     def _expanded(self, piece: Piece, terms: int, *, alone: bool) -> tuple[Truncated, Findings]:
+        if (
+            self.rounded
+            and terms > _MOST_MIXED_TERMS
+            and mixed_factors(piece.amplitude, self.span.variable) != 1
+        ):
+            raise InputError("So long a series in two variables is too slow for a check.")
         bits = 512 + 32 * terms  # the precision of decimals
         try:
             findings = self._minima(piece, terms, bits)

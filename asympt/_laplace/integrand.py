@@ -13,6 +13,10 @@ from asympt._support.errors import InputError
 _MAX_PIECES = 32
 
 
+class NotLaplace(InputError):
+    """No phase can be read off the integrand as it stands."""
+
+
 @dataclass(frozen=True)
 class Piece:
     prefactor: sp.Expr
@@ -147,14 +151,14 @@ def _piece(product: sp.Expr, t: sp.Symbol, assumptions: Assumptions) -> Piece:
     growing = _growing_terms(exponent, t, assumptions)
     powers = [p for p, c in growing.items() if c.has(t) and not assumptions.vanishes(c.diff(t))]
     if not powers:
-        raise InputError(
-            f"{product} is not of Laplace type: it has no factor exp(-X*phase({t})), or "
+        raise NotLaplace(
+            f"The integrand is not of Laplace type: it has no factor exp(-X*phase({t})), or "
             f"f({t})**X, where X is a power of the parameter that grows."
         )
     if len(powers) > 1:
-        raise InputError(
+        raise NotLaplace(
             f"The exponent {exponent} grows on two scales at once, so its peak moves with the "
-            f"parameter. Shift or rescale {t} to hold the peak still."
+            f"parameter. Change the variable {t} to hold the peak still."
         )
     (power,) = powers
     for c, f in _separated(exponent, t):

@@ -32,13 +32,21 @@ def deepening(work: Callable[[Exponent], T], depth: Exponent) -> T:
 class LocalSeries:
     """Series in u of expressions in variable = point + side·u, or side/u at an infinite point.
 
-    Each is worked out to `depth` powers of u past its first term.
+    Each is worked out to `depth` powers of u past its first term. With `flat`, an exponential
+    that is below every power, such as exp(-1/u), counts as a remainder; otherwise it has no series.
     """
 
     def __init__(
-        self, ring: Ring, variable: sp.Symbol, point: sp.Expr, side: int, depth: Exponent
+        self,
+        ring: Ring,
+        variable: sp.Symbol,
+        point: sp.Expr,
+        side: int,
+        depth: Exponent,
+        *,
+        flat: bool = False,
     ) -> None:
-        self.ring, self.variable, self.depth = ring, variable, depth
+        self.ring, self.variable, self.depth, self.flat = ring, variable, depth, flat
         if point.is_infinite:
             position = Series(ring, {-1: ring(-side)})
         else:
@@ -136,6 +144,9 @@ class LocalSeries:
 
     def _exp(self, argument: sp.Expr) -> Series:
         limit, rest = self._limit_and_rest(argument)
+        if self.flat and limit is sp.S.NegativeInfinity:
+            self.ring.dropped_flat_part = True
+            return Series(self.ring, {}, self.depth + 1)
         power = limit.diff(self.ring.log_symbol)
         if limit.has(sp.oo, -sp.oo) or power.has(self.ring.log_symbol):
             raise NoSeries(f"exp({argument}) has an essential singularity there")

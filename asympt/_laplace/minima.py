@@ -13,25 +13,30 @@ from sympy.core.function import AppliedUndef
 
 from asympt._laplace.assumptions import Assumptions
 from asympt._laplace.closed_form import Place, Sample
-from asympt._laplace.integrand import Piece
+from asympt._laplace.dominance import mixed_factors, require_weak
+from asympt._laplace.integrand import NotLaplace, Piece
 from asympt._laplace.lattice import Lattice
 from asympt._laplace.singularities import critical_arguments
 from asympt._laplace.survey import Survey, require_convergence, survey, unreal_point
 from asympt._laplace.truncated import H
-from asympt._laplace.zeros import smooth_branches
+from asympt._laplace.zeros import Zeros, smooth_branches
 from asympt._support.errors import InputError
 
 _SAMPLES = 8
-# An amplitude that holds the parameter is examined at this value of h.
-_SAMPLE_H = sp.Rational(1, 100003)
+# An amplitude that holds the parameter is examined at this value of h. In exponents an
+# irrational one close by is needed, or (1 - h t)^(1/h) would be multiplied out.
+_SAMPLE_H, _IRRATIONAL_H = sp.Rational(1, 100003), sp.pi / 314169
 
 
 @dataclass(frozen=True)
 class Range:
+    """A `released` end stands for a limit that tends to it from inside, as a power of h."""
+
     variable: sp.Symbol
     lower: sp.Expr
     upper: sp.Expr
     assumptions: Assumptions
+    released: tuple[sp.Expr, ...] = ()
 
     def sign_between(self, function: sp.Expr, start: sp.Expr, end: sp.Expr) -> int | None:
         """The sign that a function provably keeps from `start` to `end`, both left out."""
@@ -59,12 +64,15 @@ class Minimum:
 @dataclass
 class Findings:
     """`doubts` say what could not be established. With `open_ended`, the functions are analytic
-    from the one minimum to infinity."""
+    from the one minimum to infinity. The minima are those of `variable`, if the integral's own
+    was replaced by `scale` times that."""
 
     minima: list[Minimum]
     notes: list[str] = field(default_factory=list)
     doubts: list[str] = field(default_factory=list)
     open_ended: bool = False
+    scale: sp.Expr = sp.S.One
+    variable: sp.Symbol | None = None
 
 
 @dataclass(frozen=True)
@@ -102,7 +110,8 @@ def find_minima(piece: Piece, span: Range, named: sp.Expr | None, bits: int) -> 
         try:
             trials.append(_try(piece, span, sample, named))
         except InputError as error:
-            shown = sample | ({H: _SAMPLE_H} if piece.amplitude.has(H) else {})
+            shown = sample | ({H: _SAMPLE_H} if mixed_factors(piece.amplitude, t) != 1 else {})
+            shown = sample if isinstance(error, NotLaplace) else shown
             failures.append(f"With {_text(shown)}: {error}" if shown else str(error))
             if named is None:
                 break
@@ -111,6 +120,9 @@ def find_minima(piece: Piece, span: Range, named: sp.Expr | None, bits: int) -> 
     symbolic = any(part.free_symbols - {t} for part in (piece.phase, span.lower, span.upper))
     minima = _matched(trials, piece.phase, span, named) if symbolic else _fixed(trials[0], bits)
     findings = Findings(minima)
+    for place in () if symbolic else _grouped(trials[0]):
+        if place.exact is None and (polynomial := place.minimal_polynomial()) is not None:
+            findings.notes.append(f"The minimum near {t} = {place} is a root of {polynomial}.")
     proved = all(trial.survey.proved for trial in trials) and not failures
     if not proved or (symbolic and not _provably_global(piece.phase, span, minima)):
         reason = "it was checked at sample values only" if symbolic else "one as low may hide"
@@ -129,9 +141,10 @@ def _text(sample: Sample) -> str:
 
 
 def _advice(symbols: set[sp.Symbol]) -> str:
-    if not symbols:
-        return ""
-    return f" State assumptions that rule this out, such as --assume '{min(symbols, key=str)} > 0'."
+    unsigned = sorted(str(s) for s in symbols if s.is_positive is None)
+    if not unsigned:
+        return " State assumptions that rule this out, or give numbers." * bool(symbols)
+    return f" State assumptions that rule this out, such as --assume '{unsigned[0]} > 0'."
 
 
 @lru_cache(maxsize=16)
@@ -141,8 +154,14 @@ def _surveyed(phase: sp.Expr, t: sp.Symbol, lower: sp.Expr, upper: sp.Expr) -> S
 
 def known_factors(amplitude: sp.Expr) -> sp.Expr:
     """The amplitude without its undefined functions, at a sample value of the parameter."""
-    known = (factor for factor in sp.Mul.make_args(amplitude) if not factor.atoms(AppliedUndef))
-    return sp.Mul(*known).xreplace({H: _SAMPLE_H})
+    known = _defined_factors(amplitude)
+    in_exponent = any(power.exp.has(H) for power in known.atoms(sp.Pow))
+    return known.xreplace({H: _IRRATIONAL_H if in_exponent else _SAMPLE_H})
+
+
+def _defined_factors(amplitude: sp.Expr) -> sp.Expr:
+    factors = sp.Mul.make_args(amplitude)
+    return sp.Mul(*(f for f in factors if not f.atoms(AppliedUndef) and f.free_symbols != {H}))
 
 
 def _try(piece: Piece, span: Range, sample: Sample, named: sp.Expr | None) -> _Trial:
@@ -156,8 +175,11 @@ def _try(piece: Piece, span: Range, sample: Sample, named: sp.Expr | None) -> _T
     ends = [Place.at(lower), Place.at(upper)]
     if phase.has(sp.I):
         _surveyed(phase, t, lower, upper)
-    singular, poles_ruled_out = require_convergence(amplitude, phase, t, ends)
+    singular, poles_ruled_out = require_convergence(amplitude, phase, t, ends, span.released)
     found = _surveyed(phase, t, lower, upper)
+    cuts = Zeros(list(dict.fromkeys(singular.places + found.cuts))).sorted()
+    moving = _defined_factors(piece.amplitude).xreplace(sample)
+    require_weak(moving, phase, piece.scale, t, cuts, found.lowest[0].height)
     if named is not None and not any(_lies_at(named, f.place, sample) for f in found.lowest):
         raise InputError(f"The global minimum is at {t} = {found.lowest[0].place}, not {named}.")
     others = [p for p in singular.places + found.cuts if not found.lowest[0].place.is_at(p.value)]

@@ -77,6 +77,7 @@ class Parameter:
         """A message about working expressions, in terms of the user's parameter."""
         name = str(self.symbol)
         if self.large:
+            text = re.sub(r"\b_h = ", f"1/{name} = ", text)
             text = re.sub(r"\b1/_h\b", name, text).replace("/_h", f"*{name}")
         return re.sub(r"\b_h\b", f"(1/{name})" if self.large else name, text)
 

@@ -6,6 +6,7 @@ import sympy as sp
 from sympy.core.function import AppliedUndef
 
 from asympt._laplace.closed_form import Place
+from asympt._laplace.dominance import mixed_factors
 from asympt._laplace.integrand import Piece
 from asympt._laplace.lattice import Lattice
 from asympt._laplace.minima import Findings, Minimum, Range, find_minima, known_factors
@@ -59,4 +60,9 @@ def periodic_minima(piece: Piece, span: Range, length: sp.Expr, bits: int) -> Fi
         elif minimum.point != start:
             minima.append(replace(minimum, lattice=lattice))
     findings.notes.append(f"The minima repeat with period {length}, and all of them are summed.")
+    if mixed_factors(piece.amplitude, t) != 1:
+        findings.doubts.append(
+            "It is not established that the amplitude's series in the parameter holds at the "
+            "far minima."
+        )
     return replace(findings, minima=minima, open_ended=False)

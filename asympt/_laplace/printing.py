@@ -57,7 +57,21 @@ def tidied(coefficient: sp.Expr) -> sp.Expr:
     """With each factor that divides by sums of symbols put over one denominator."""
     if coefficient.has(sp.Float, sp.Sum) or coefficient.atoms(AppliedUndef):
         return coefficient
-    return sp.Mul(*map(_over_one_denominator, sp.Mul.make_args(coefficient)))
+    factors = (part for factor in sp.Mul.make_args(coefficient) for part in _common_apart(factor))
+    return sp.Mul(*map(_over_one_denominator, factors))
+
+
+def _common_apart(total: sp.Expr) -> tuple[sp.Expr, ...]:
+    """The factors that a sum's terms share, rational functions aside, and what is left."""
+    if not total.is_Add:
+        return (total,)
+    terms = [set(sp.Mul.make_args(term)) for term in total.args]
+    common = {
+        factor
+        for factor in set.intersection(*terms)
+        if not (factor.is_Rational or (factor.free_symbols and factor.is_rational_function()))
+    }
+    return (*common, sp.Add(*(sp.Mul(*(term - common)) for term in terms))) if common else (total,)
 
 
 def _over_one_denominator(total: sp.Expr) -> sp.Expr:

@@ -47,8 +47,17 @@ def _shapes(integrand: sp.Expr, t: sp.Symbol) -> set[sp.Expr]:
     """Functions that are stationary near each peak of the integrand's terms."""
     if integrand.is_Add:
         return set().union(*(_shapes(term, t) for term in integrand.args))
+    factors = sp.Mul.make_args(integrand)
+    for factor in factors:
+        # Each exponential in a sum makes its own peak with the other factors.
+        total = (
+            factor.rewrite(sp.exp, deep=False) if isinstance(factor, sp.sinh | sp.cosh) else factor
+        )
+        if total.is_Add and any(f.has(t) for f in total.atoms(sp.exp)):
+            rest = sp.Mul(*(other for other in factors if other != factor))
+            return set().union(*(_shapes(rest * term, t) for term in total.args))
     logarithm, shapes = sp.S.Zero, set()
-    for factor in sp.Mul.make_args(integrand):
+    for factor in factors:
         base, exponent = factor.as_base_exp()
         if factor.is_Add:
             shapes |= _shapes(factor, t)

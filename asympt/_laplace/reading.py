@@ -12,7 +12,7 @@ from asympt._formula.tokens import is_name, plain_name
 from asympt._support.errors import InputError
 
 
-def _known_symbols(given: Iterable[Any]) -> dict[str, sp.Symbol]:
+def known_symbols(given: Iterable[Any]) -> dict[str, sp.Symbol]:
     """The symbols of the SymPy objects among the arguments: text that names one means that one."""
     known: dict[str, sp.Symbol] = {}
     for value in given:
@@ -27,7 +27,7 @@ def read_expression(value: Any, what: str, given: Iterable[Any]) -> sp.Expr:
     if isinstance(value, Real) and not isinstance(value, bool | sp.Basic):
         value = "0/0" if math.isnan(value) else str(value)
     if isinstance(value, str):
-        value = parse_formula(value, what=what, symbols=_known_symbols(given), free=True)
+        value = parse_formula(value, what=what, symbols=known_symbols(given), free=True)
     if not isinstance(value, sp.Expr) or value.has(sp.nan, sp.zoo):
         raise InputError(f"Give {what} as a formula or a SymPy expression, not {value!r}.")
     return value.xreplace({number: sp.Rational(str(number)) for number in value.atoms(sp.Float)})
@@ -46,7 +46,7 @@ def read_symbol(value: Any, what: str, given: Iterable[Any]) -> sp.Symbol:
     if not isinstance(value, str) or not is_name(value.strip()):
         raise InputError(f"{what} must be the name of a symbol, not {value!r}.")
     name = plain_name(value.strip())
-    return _known_symbols(given).get(name, sp.Symbol(name))
+    return known_symbols(given).get(name, sp.Symbol(name))
 
 
 def read_parameter(

@@ -87,6 +87,7 @@ class Ring:
     def __init__(self, assumptions: Assumptions, bits: int = 0) -> None:
         self.assumptions, self.bits = assumptions, bits
         self.work = 0
+        self.dropped_flat_part = False  # if so, no depth will make a series exact
         self._generators: list[sp.Expr] = []
         self._free: list[bool] = []
         self._roots: list[tuple[int, int, int]] = []  # generator ** degree = whole number

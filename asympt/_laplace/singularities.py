@@ -106,7 +106,7 @@ def with_sides(places: list[Place]) -> Iterator[tuple[Place, int]]:
         yield from ((left, 1), (right, -1))
 
 
-def _leading(expression: sp.Expr, t: sp.Symbol, place: Place, side: int) -> Series | None:
+def leading(expression: sp.Expr, t: sp.Symbol, place: Place, side: int) -> Series | None:
     point = place.point(_BITS)
     ring = Ring(Assumptions(), _BITS if point.is_Float else 0)
 
@@ -144,7 +144,7 @@ def _probe(
 
 def limit(expression: sp.Expr, t: sp.Symbol, place: Place, side: int) -> tuple[Number, bool]:
     """The lower limit from one side, and whether it is exact rather than a probe's estimate."""
-    series = _leading(expression, t, place, side)
+    series = leading(expression, t, place, side)
     with mpmath.workdps(DIGITS):
         if series is not None:
             if series.lead > 0:
@@ -164,7 +164,7 @@ def limit(expression: sp.Expr, t: sp.Symbol, place: Place, side: int) -> tuple[N
         return values[-1] + steps[-1] * ratios[-1] / (1 - min(ratios[-1], 0.9)), False
 
 
-def _log_size(amplitude: sp.Expr) -> sp.Expr:
+def log_size(amplitude: sp.Expr) -> sp.Expr:
     """log |amplitude|, in a form that does not overflow."""
     sizes = (
         factor.exp if isinstance(factor, sp.exp) else sp.log(factor, evaluate=False)
@@ -182,13 +182,13 @@ def converges(
     """
     damped = phase is not None
     at_infinity = mpmath.isinf(place.value)
-    series = _leading(amplitude, t, place, side)
+    series = leading(amplitude, t, place, side)
     if series is not None and not damped:
         return bool(series.lead > (1 if at_infinity else -1))
-    if series is not None and _leading(phase, t, place, side) is not None:
+    if series is not None and leading(phase, t, place, side) is not None:
         return True
     per_decade = math.log(10) * (1 if at_infinity else -1)
-    sizes = _probe(_log_size(amplitude), t, place, side, max)
+    sizes = _probe(log_size(amplitude), t, place, side, max)
     heights = dict(_probe(phase, t, place, side, min)) if damped else dict.fromkeys(_PROBES, 0)
     rows = [(size + k * per_decade, heights[k]) for k, size in sizes if k in heights]
     if rows and rows[-1][0] == -mpmath.inf:

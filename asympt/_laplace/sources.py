@@ -16,6 +16,7 @@ from asympt._laplace.periodic import period
 from asympt._laplace.precise import Estimate, to_mpmath
 from asympt._laplace.quadrature import integrate, integrate_periodic
 from asympt._laplace.truncated import OPERATIONS, H, Truncated, from_expression
+from asympt._support.errors import InputError
 
 _ARITHMETIC = {"+": operator.add, "-": operator.sub, "*": operator.mul, "/": operator.truediv}
 
@@ -64,13 +65,20 @@ class OfIntegral:
 
     def value(self, h: sp.Expr, digits: int) -> Estimate:
         integrand, span = self.integral.integrand, self.integral.span
-        t, lower, upper = span.variable, span.lower, span.upper
+        t, lower, upper = span.variable, span.lower.xreplace({H: h}), span.upper.xreplace({H: h})
         if integrand == 0 or lower == upper:
             return Estimate(mpmath.mpf(0), mpmath.mpf(0))
-        piece, *others = pieces(integrand, t, span.assumptions)
-        length = period(piece.phase, t)
-        if others or length is None or (lower.is_finite and upper.is_finite):
+        if lower > upper:  # limits that move are in order only in the end
+            value, error = integrate(integrand.xreplace({H: h}), t, upper, lower, digits)
+            return Estimate(-value, error)
+        try:
+            parts = pieces(integrand, t, span.assumptions)
+        except InputError:  # it has a phase only once it is rescaled
+            parts = []
+        length = period(parts[0].phase, t) if len(parts) == 1 else None
+        if length is None or (lower.is_finite and upper.is_finite):
             return integrate(integrand.xreplace({H: h}), t, lower, upper, digits)
+        (piece,) = parts
         wave = piece.prefactor * sp.exp(-piece.phase / H**piece.scale)
         envelope = piece.amplitude.xreplace({H: h})
         return integrate_periodic(

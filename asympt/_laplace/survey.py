@@ -10,7 +10,7 @@ from asympt._laplace.assumptions import numeric
 from asympt._laplace.closed_form import DIGITS, Place
 from asympt._laplace.intervals import Interval, NotReal, enclosure
 from asympt._laplace.precise import Number, is_real, precise
-from asympt._laplace.singularities import converges, limit, singular_points, with_sides
+from asympt._laplace.singularities import converges, leading, limit, singular_points, with_sides
 from asympt._laplace.zeros import MAX_ZEROS, Zeros, between, find_zeros, middle, smooth_branches
 from asympt._support.errors import InputError
 
@@ -77,6 +77,8 @@ def survey(phase: sp.Expr, t: sp.Symbol, ends: list[Place]) -> Survey:
         raise InputError(
             f"The phase {phase} is not real at {where}, so the integrand oscillates there. "
             "That needs stationary phase or steepest descent, not Laplace's method."
+            + " For an even power f**(2*n), assume 'n integer'."
+            * phase.has(sp.log)
         )
     for interval in between(cuts):
         ceiling.is_below(interval)
@@ -89,8 +91,8 @@ def survey(phase: sp.Expr, t: sp.Symbol, ends: list[Place]) -> Survey:
         if foot.height == -mpmath.inf:
             raise InputError(
                 f"The phase {phase} tends to -oo as {t} -> {foot.place}, so it has no minimum: "
-                "the integral diverges, or its peak moves with the parameter (then rescale "
-                f"{t} to hold the peak still)."
+                "the integral diverges, or its peak moves with the parameter in a way that no "
+                f"rescaling of {t} by a power holds still."
             )
     stationary = Zeros(list(cuts))
     for branch in smooth_branches(phase):
@@ -167,15 +169,22 @@ def _require_attained(
 
 
 def require_convergence(
-    amplitude: sp.Expr, phase: sp.Expr | None, t: sp.Symbol, ends: list[Place]
+    amplitude: sp.Expr,
+    phase: sp.Expr | None,
+    t: sp.Symbol,
+    ends: list[Place],
+    released: tuple[sp.Expr, ...] = (),
 ) -> tuple[Zeros, bool]:
     """The amplitude's singular points, and whether all that could be poles were examined.
 
     A phase of None is unknown: it is bounded inside the range, and may damp the ends.
+    The range stops short of the ends that are `released`, so any power is allowed there.
     """
     every, strong = singular_points(amplitude, t, ends)
     for place, side in with_sides(strong.sorted()):
         if phase is None and place in ends:
+            continue
+        if place.given in released and leading(amplitude, t, place, side) is not None:
             continue
         height = 0 if phase is None else limit(phase, t, place, side)[0]
         if height == -mpmath.inf:

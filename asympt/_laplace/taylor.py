@@ -1,6 +1,7 @@
 """What the series of functions need: derivatives at a point, and forms without singularities."""
 
 import itertools
+import math
 from collections.abc import Callable, Iterator
 
 import sympy as sp
@@ -125,7 +126,20 @@ def derivatives(
         return (ring(_undefined_derivative(function, variable, k, at)) for k in itertools.count())
     if isinstance(node, sp.Derivative | sp.Subs):
         return (ring(node.diff(variable, k).subs(variable, at)) for k in itertools.count())
+    if isinstance(node, sp.gamma):
+        return _gamma_derivatives(ring, at)
     return _special_derivatives(ring, node, argument, at)
+
+
+def _gamma_derivatives(ring: Ring, at: sp.Expr) -> Iterator[Polynomial]:
+    """By Leibniz's rule on Γ' = ψ Γ."""
+    values, psi = [ring(sp.gamma(at))], []
+    for n in itertools.count():
+        yield values[n]
+        psi.append(ring(sp.polygamma(n, at)))
+        values.append(
+            ring.dot((psi[k].scaled(math.comb(n, k)), values[n - k]) for k in range(n + 1))
+        )
 
 
 def _undoing_inverses(value: sp.Expr) -> sp.Expr:
@@ -145,7 +159,7 @@ def _undefined_derivative(function: sp.Expr, variable: sp.Symbol, k: int, at: sp
         return value
     if at.is_Symbol and at not in function.free_symbols:
         return sp.Derivative(value, (at, k))
-    bound = sp.Symbol(variable.name)
+    bound = sp.Symbol("xi" if variable.is_Dummy else variable.name)
     return sp.Subs(sp.Derivative(function.xreplace({variable: bound}), (bound, k)), bound, at)
 
 

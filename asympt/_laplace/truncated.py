@@ -113,13 +113,21 @@ def log_degree(coefficient: sp.Expr) -> int:
     return max(0, int(sp.degree(numerator, LOG_H) - sp.degree(denominator, LOG_H)))
 
 
+def _log_ratio(a: Truncated, b: Truncated) -> sp.Expr:
+    return sp.expand(sp.expand_log(sp.log(b.prefactor / a.prefactor), force=True))
+
+
+def same_prefactor(a: Truncated, b: Truncated, assumptions: Assumptions) -> bool:
+    rate = _log_ratio(a, b)
+    return assumptions.vanishes(rate) or _only_rounding(rate)
+
+
 def add(a: Truncated, b: Truncated, assumptions: Assumptions) -> Truncated:
     if a.is_zero or b.is_zero:
         return b if a.is_zero else a
-    rate = sp.expand(sp.expand_log(sp.log(b.prefactor / a.prefactor), force=True))
-    if assumptions.vanishes(rate) or _only_rounding(rate):
+    if same_prefactor(a, b, assumptions):
         return _combine(a, b, assumptions, a.prefactor, lambda p, q: p + q)
-    larger = a if _growth(rate, assumptions) < 0 else b
+    larger = a if _growth(_log_ratio(a, b), assumptions) < 0 else b
     if larger.order is sp.oo:
         return replace(larger, order=larger.terms[-1][0] + 1)
     return larger

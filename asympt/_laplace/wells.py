@@ -34,7 +34,7 @@ class Side:
 
     def series(self, expression: sp.Expr, depth: int, offset: sp.Expr = sp.S.Zero) -> Series:
         point = self.minimum.point + offset
-        return LocalSeries(self.ring, self.t, point, self.side, depth)(expression)
+        return LocalSeries(self.ring, self.t, point, self.side, depth, flat=True)(expression)
 
     def well(self, phase: sp.Expr, depth: int) -> tuple[sp.Expr, Well]:
         """The least value of the phase, and its shape as far as u^depth."""

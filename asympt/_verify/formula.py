@@ -13,7 +13,13 @@ from asympt._laplace.convergence import Convergence
 from asympt._laplace.integrand import with_plain_switches
 from asympt._laplace.precise import Estimate, to_mpmath
 from asympt._laplace.quadrature import integrate
-from asympt._laplace.reading import read_expression, read_number, read_parameter, read_symbol
+from asympt._laplace.reading import (
+    known_symbols,
+    read_expression,
+    read_number,
+    read_parameter,
+    read_symbol,
+)
 from asympt._laplace.singularities import converges, singular_points, with_sides
 from asympt._support.checks import finite, finite_list, positive, whole, within
 from asympt._support.errors import InputError
@@ -54,11 +60,18 @@ def verify_formula(
     accuracy = within("accuracy", accuracy, 0, 1)
     claimed = None if claimed_order is None else finite("The claimed order", claimed_order)
     if isinstance(formula, Expansion) and large is None and small is None:
-        large, small = (formula.parameter, None)[:: 1 if formula._parameter.large else -1]
-    sides = [
-        side.expansion if isinstance(side, Expansion) else side for side in (formula, reference)
-    ]
-    given = [var, large, small, *(p for s in sides for p in (s if isinstance(s, tuple) else [s]))]
+        large, small = (formula.parameter.name, None)[:: 1 if formula._parameter.large else -1]
+    sides, given = [], [var, large, small]
+    for side in (formula, reference):
+        given += side if isinstance(side, tuple) else [side]
+    for side in (formula, reference):
+        if isinstance(side, Expansion):
+            # One made from text has plain symbols, which stand for the caller's of the same name.
+            known = known_symbols(given)
+            plain = (s for s in side.expansion.free_symbols if s.is_real is None)
+            side = side.expansion.xreplace({s: known.get(s.name, s) for s in plain})
+            given.append(side)
+        sides.append(side)
     names = ("the formula", "the reference")
     sides = [_read(side, name, var, given) for side, name in zip(sides, names, strict=True)]
     written = sp.Tuple(*(side for side in sides if isinstance(side, sp.Expr)))

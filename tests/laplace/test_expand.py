@@ -144,6 +144,36 @@ def test_a_minimum_with_no_closed_form_has_the_stated_digits():
     assert "30 digits" in str(result)
 
 
+def test_a_minimum_that_is_algebraic_comes_with_its_polynomial():
+    result = expand("exp(-x*(t**6 + t**2 - t)**3)", "-oo", "oo", terms=1)
+    assert "is a root of 6*t**5 + 2*t - 1." in str(result)
+
+
+@pytest.mark.parametrize("flat", ["exp(-1/t)", "exp(-1/t**2)/t**9", "g(t)*exp(-1/t)"])
+def test_a_flat_part_of_the_amplitude_adds_no_term(flat):
+    result = expand(f"exp(-x*t)*(1/(1 + t) + {flat})", 0, "oo", terms=3)
+    assert result.expansion == 1 / x - 1 / x**2 + 2 / x**3
+    alone = expand(f"exp(-x*t)*(1 + {flat})", 0, "oo")
+    assert alone.expansion == 1 / x
+    assert alone.remainder != 0
+
+
+def test_an_amplitude_with_a_gamma_function():
+    # 1/Γ(1 + t) = 1 + γ t + (γ²/2 - π²/12) t² + ... (DLMF 5.7.1)
+    result = expand("exp(-x*t)/gamma(1 + t)", 0, 1, terms=3)
+    assert same(result, "1/x + EulerGamma/x**2 + (EulerGamma**2 - pi**2/6)/x**3")
+
+
+def test_only_the_largest_exponential_of_a_sum_gives_minima():
+    assert expand("cosh(x*t)/(1 + t)", 0, 1).minima == (1,)
+
+
+def test_far_minima_under_an_amplitude_that_holds_the_parameter_are_flagged():
+    with pytest.warns(AccuracyWarning, match="far minima"):
+        result = expand("exp(-x*sin(t)**2 - t + t**2/x - t**4/x**10)", 0, "oo", terms=1)
+    assert not result.established
+
+
 def test_infinitely_many_minima_are_summed():
     (term,) = expand("exp(-x*sin(t)**2)/(1 + t**2)", "-oo", "oo", terms=1).terms
     assert abs(term.subs(x, 1) - sp.sqrt(sp.pi) * sp.coth(1)) < 1e-28

@@ -74,3 +74,9 @@ def test_the_result_prints_plots_and_is_strict_json():
 def test_bad_input_is_named(formula, reference, cause):
     with pytest.raises(InputError, match=cause):
         verify_formula(formula, reference)
+
+
+def test_an_expansion_made_from_text_meets_the_callers_own_symbols():
+    x = sp.Symbol("x", positive=True)
+    result = verify_formula(expand("t**x*exp(-t)", 0, "oo", terms=2), sp.gamma(x + 1))
+    assert result.measured_order == pytest.approx(2, abs=0.05)
