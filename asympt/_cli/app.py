@@ -53,7 +53,9 @@ def _build() -> typer.Typer:
     for name in COMMANDS:
         module = import_module(f"asympt._cli.commands.{name}")
         settings = getattr(module, "CONTEXT_SETTINGS", None)
-        app.command(name, context_settings=settings)(getattr(module, name))
+        command = getattr(module, name)
+        summary = command.__doc__.splitlines()[0]
+        app.command(name, short_help=summary, context_settings=settings)(command)
     return app
 
 

@@ -70,16 +70,17 @@ class Partners:
         real = choosers.mass[chooser] > 0
         per_chooser = share / np.where(real, choosers.mass[chooser], 1)
 
-        def chosen(rows: np.ndarray, weight: Array) -> Rule:
+        def chosen(rows: np.ndarray, factor: Array | float) -> Rule:
             point, risk = chooser_point[chooser[rows]], offered.risk[node[rows]]
-            return Rule(point, risk, weight[rows], chooser_point[-1] + 1)
+            return Rule(point, risk, per_chooser[rows] * factor, chooser_point[-1] + 1)
 
         seen, taken = choosers.watched[chooser], offered.watched[node] & real
         risk = choosers.risk[chooser[taken]]
+        massive = seen & (offered.mass[node] > 0)
         return cls(
-            chosen(seen & (offered.mass[node] > 0), per_chooser * offered.mass[node]),
+            chosen(massive, offered.mass[node[massive]]),
             Rule(node_point[node[taken]], risk, share[taken], node_point[-1] + 1),
-            chosen(seen & offered.watched[node], per_chooser),
+            chosen(seen & offered.watched[node], 1.0),
         )
 
     @classmethod
