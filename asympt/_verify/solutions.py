@@ -26,7 +26,9 @@ class Comparison:
 
 def closure_errors(scenario: Scenario, r: tuple[float, ...]) -> dict[Sex, tuple[float, float]]:
     """The closure's largest error over time and its uncertainty; nothing if it does not apply."""
-    distances = compare(scenario, r, _MODELS[1:2], 1e-8).distances
+    # The solvers' tolerance falls as fast as the error that they are to resolve.
+    tol = min(max(scenario.eps**3 / 2, 1e-9), 1e-5)
+    distances = compare(scenario, r, _MODELS[1:2], tol).distances
     return {distance.sex: (max(distance.error), distance.uncertainty) for distance in distances}
 
 
