@@ -47,6 +47,11 @@ def test_layer_estimates_its_own_error(order):
     assert layer.error_estimate == pytest.approx(error, rel=0.2)
 
 
+def test_front_says_that_it_has_no_error_estimate():
+    rates = asympt.rates("kirschner1996", method="front", at=10)
+    assert rates.error_estimate is None and "no error estimate" in rates.notes[0]
+
+
 def test_layer_warns_near_an_end():
     with pytest.warns(asympt.AccuracyWarning, match="end of the range"):
         asympt.rates("surplus", method="layer", at=1.01)

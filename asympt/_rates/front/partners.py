@@ -76,7 +76,11 @@ def front_values(scenario: Scenario, r: Array) -> Values:
         own = partners[sex]
         rate = exposure(scenario, sex, r) * own.total(V, scenario.lo, scenario.hi)
         by_sex[sex] = SexValues(rate, r + own.offset, own.matched)
-    return Values(by_sex)
+    note = (
+        "'front' has no error estimate. Its error falls as ε², but can reach 10% at ε = 0.1; "
+        "'asympt regimes' measures it."
+    )
+    return Values(by_sex, notes=[note])
 
 
 def front_partners(scenario: Scenario, r: Array) -> dict[Sex, Partners]:
