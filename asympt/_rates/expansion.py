@@ -8,7 +8,7 @@ import sympy as sp
 
 from asympt._formula.numeric import vectorised
 from asympt._formula.symbols import R
-from asympt._rates.setting import SMALLEST_PREVALENCE, SexValues, Values, exposure
+from asympt._rates.setting import SexValues, Values, relative_error
 from asympt._scenario import Scenario
 from asympt._support.errors import InputError
 from asympt._support.types import SEXES, Array
@@ -42,8 +42,7 @@ def with_next_term(scenario: Scenario, r: Array, order: int, values: Values) -> 
     other = expansion_values(scenario, r, "layer", neighbour).by_sex
     error = 0.0
     for sex, own in values.by_sex.items():
-        floor = np.maximum(SMALLEST_PREVALENCE * exposure(scenario, sex, r), 1e-300)
-        change = np.abs(other[sex].rate - own.rate) / np.maximum(np.abs(own.rate), floor)
+        change = relative_error(scenario, sex, r, other[sex].rate, own.rate)
         error = max(error, float(change.max()))
     return replace(values, error=error)
 

@@ -91,6 +91,12 @@ def exposure(scenario: Scenario, sex: Sex, r: Array) -> Array:
     return values
 
 
+def relative_error(scenario: Scenario, sex: Sex, r: Array, rate: Array, reference: Array) -> Array:
+    """The error of one λ against another, or against λ at `SMALLEST_PREVALENCE` if that is more."""
+    floor = np.maximum(SMALLEST_PREVALENCE * exposure(scenario, sex, r), 1e-300)
+    return np.abs(rate - reference) / np.maximum(np.abs(reference), floor)
+
+
 def require_densities(scenario: Scenario, what: str) -> None:
     if isinstance(scenario.population, Classes):
         raise InputError(

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from asympt._rates.api import TIGHTEST_RTOL, method_values
-from asympt._rates.setting import SMALLEST_PREVALENCE, Values, exposure
+from asympt._rates.setting import Values, relative_error
 from asympt._scenario import Scenario
 from asympt._support.orders import RESOLUTION
 from asympt._support.types import Array, Sex
@@ -51,12 +51,11 @@ def _error(scenario: Scenario, trial: Trial, references: "_References") -> tuple
     claim, r = trial.claim, np.array(trial.r)
     rtol = _FIRST_RTOL[claim.reference]
     rate = method_values(scenario, r, claim.method, claim.order or 0, rtol).by_sex[trial.sex].rate
-    floor = np.maximum(SMALLEST_PREVALENCE * exposure(scenario, trial.sex, r), 1e-300)
     while True:
         values = references.values(claim.reference, trial.r, rtol)
         reference = values.by_sex[trial.sex]
         assert reference.error is not None and values.error is not None
-        error = float(np.max(np.abs(rate - reference.rate) / np.maximum(reference.rate, floor)))
+        error = float(relative_error(scenario, trial.sex, r, rate, reference.rate).max())
         uncertainty = float(reference.error.max())
         if error >= _MARGIN * uncertainty:
             return error, uncertainty

@@ -1,14 +1,13 @@
 """Each method's relative error in λ against the exact mixing, point by point."""
 
-import warnings
 from dataclasses import dataclass
 
 import numpy as np
 
 from asympt._rates.api import METHODS, method_values
-from asympt._rates.setting import SMALLEST_PREVALENCE, exposure
+from asympt._rates.setting import relative_error
 from asympt._scenario import Scenario
-from asympt._support.errors import AccuracyWarning, InputError
+from asympt._support.errors import InputError, muted
 from asympt._support.types import SEXES, Array
 from asympt._theory.compiled import compile_method
 from asympt._theory.methods import METHODS as EXPANSIONS
@@ -44,14 +43,13 @@ def relative_errors(
         has_value = compiled.valid(r)
         if not has_value.any():
             compiled.require_valid(r)
-    with warnings.catch_warnings():
-        # What a method would warn of is what is being measured.
-        warnings.simplefilter("ignore", AccuracyWarning)
+    with muted():  # What a method would warn of is what is being measured.
         by_sex = method_values(scenario, r[has_value], method, order, rtol).by_sex
     rate = np.full(exact.rate.shape, np.nan)
     rate[:, has_value] = [by_sex[sex].rate for sex in SEXES]
-    floor = SMALLEST_PREVALENCE * np.array([exposure(scenario, sex, r) for sex in SEXES])
-    return np.asarray(np.abs(rate - exact.rate) / np.maximum(exact.rate, floor).clip(min=1e-300))
+    return np.array(
+        [relative_error(scenario, sex, r, rate[k], exact.rate[k]) for k, sex in enumerate(SEXES)]
+    )
 
 
 def compare(
