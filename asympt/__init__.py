@@ -13,19 +13,20 @@ if TYPE_CHECKING:
     from asympt import mixing
     from asympt._codegen import codegen
     from asympt._codegen.result import GeneratedCode
+    from asympt._derivation import Derivation, derive
     from asympt._epidemics import Simulation, simulate
-    from asympt._laplace import Expansion, expand, gaussian_average
-    from asympt._laplace.convergence import Convergence
-    from asympt._models import Solution, solve
+    from asympt._integrals import Expansion, expand, gaussian_average
+    from asympt._integrals.check.convergence import Convergence
     from asympt._rates import Rates, rates
     from asympt._rates.iteration import MonotoneIteration, monotone_iteration
-    from asympt._report.errata import Errata, errata
+    from asympt._report.errata.api import Errata, errata
     from asympt._report.reproduce import Reproduction, reproduce
     from asympt._scenario import Scenario, scenario
     from asympt._scenario.fit_result import Fit
     from asympt._scenario.fitting import fit
+    from asympt._solvers import Solution, solve
     from asympt._support.errors import AccuracyWarning, InputError
-    from asympt._theory import Derivation, LayerIntegral, derive
+    from asympt._theory.layer_integral import LayerIntegral
     from asympt._verify import Verification, verify
     from asympt._verify.formula import verify_formula
     from asympt._verify.regimes import Regimes, regimes
@@ -70,18 +71,19 @@ _NAMES_IN = {
     "_codegen": ["codegen"],
     "_codegen.result": ["GeneratedCode"],
     "_epidemics": ["Simulation", "simulate"],
-    "_laplace": ["Expansion", "expand", "gaussian_average"],
-    "_laplace.convergence": ["Convergence"],
-    "_models": ["Solution", "solve"],
+    "_integrals": ["Expansion", "expand", "gaussian_average"],
+    "_integrals.check.convergence": ["Convergence"],
+    "_solvers": ["Solution", "solve"],
     "_rates": ["Rates", "rates"],
     "_rates.iteration": ["MonotoneIteration", "monotone_iteration"],
-    "_report.errata": ["Errata", "errata"],
+    "_report.errata.api": ["Errata", "errata"],
     "_report.reproduce": ["Reproduction", "reproduce"],
     "_scenario": ["Scenario", "scenario"],
     "_scenario.fit_result": ["Fit"],
     "_scenario.fitting": ["fit"],
     "_support.errors": ["AccuracyWarning", "InputError"],
-    "_theory": ["Derivation", "LayerIntegral", "derive"],
+    "_derivation": ["Derivation", "derive"],
+    "_theory.layer_integral": ["LayerIntegral"],
     "_verify": ["Verification", "verify"],
     "_verify.formula": ["verify_formula"],
     "_verify.regimes": ["Regimes", "regimes"],

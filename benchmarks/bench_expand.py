@@ -5,7 +5,8 @@ from harness import Ratio, best_time
 from sympy.core.cache import clear_cache
 
 import asympt
-from asympt._laplace import intervals, minima, precise
+from asympt._formula import precise
+from asympt._integrals.locate import enclosures, minima
 
 X = sp.Symbol("x", positive=True)
 STIRLING = ("t**x*exp(-x*t)", 0, "oo")
@@ -59,7 +60,7 @@ def in_plain_symbols(expression):
 def uncached(work):
     def call():
         clear_cache()
-        for cached in (intervals.enclosure, minima._surveyed, precise.precise):
+        for cached in (enclosures.enclosure, minima._searched, precise.precise):
             cached.cache_clear()
         return work()
 

@@ -11,14 +11,14 @@ from scipy.integrate import solve_ivp
 from scipy.linalg import solve_banded
 
 import asympt
-from asympt._models.coefficients import Coefficients
-from asympt._models.paper_scheme import paper_march
-from asympt._models.problem import Problem
+from asympt._solvers.coefficients import Coefficients
+from asympt._solvers.paper_scheme import paper_march
+from asympt._solvers.request import Request
 
 SCENARIO = asympt.scenario("kirschner1996")
 TIMES = np.arange(200.0, 1801, 200)
 RISKS = np.arange(1.5, 50, 0.5)
-PROBLEM = Problem(SCENARIO, TIMES, RISKS, tol=1)
+PROBLEM = Request(SCENARIO, TIMES, RISKS, tol=1)
 # Cells in each half unit of r; then steps between times, or the tolerance of solve_ivp.
 PAPER_LADDER = [(5, 8000), (10, 8000), (10, 9000), (12, 10000), (20, 20000)]
 LINES_LADDER = [(50, 5e-7), (60, 5e-7), (70, 3e-7), (100, 1e-7)]

@@ -14,7 +14,7 @@ from scipy.integrate import solve_ivp
 from scipy.interpolate import CubicSpline
 
 import asympt
-from asympt._rates.setting import mixing_problem
+from asympt._scenario.numeric import mixing_problem
 from asympt.mixing._exact.monotone import MonotoneGrid
 
 PAPER = asympt.scenario("kirschner1996")

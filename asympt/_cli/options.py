@@ -23,6 +23,10 @@ OutDirectory = Annotated[
 Json = Annotated[bool, typer.Option("--json", help="Print one JSON object.")]
 
 
+def one_of(names: tuple[str, ...]) -> str:
+    return f"{', '.join(names[:-1])} or {names[-1]}."
+
+
 def numbers(option: str, text: str | None) -> list[float] | None:
     """A comma-separated list."""
     if text is None:

@@ -9,19 +9,20 @@ from typing import Any, TypeAlias
 
 import sympy as sp
 
-from asympt._codegen import check as checking
-from asympt._codegen.from_derivation import derivation_document, derivation_program
-from asympt._codegen.from_expansion import expansion_program, formula_program
+from asympt._codegen.check import compare
 from asympt._codegen.languages import LANGUAGES, c, octave
-from asympt._codegen.program import Program
+from asympt._codegen.program.routines import Program
 from asympt._codegen.result import GeneratedCode
-from asympt._laplace import Expansion
+from asympt._codegen.sources.derivation import derivation_document, derivation_program
+from asympt._codegen.sources.expansion import expansion_program, formula_program
+from asympt._derivation import Derivation, derive
+from asympt._formula.precise import own_precision
+from asympt._integrals import Expansion
 from asympt._scenario import BUILT_IN, ScenarioLike, scenario
 from asympt._support.checks import choice
 from asympt._support.errors import InputError
 from asympt._support.files import PathLike, staged_directory
 from asympt._support.types import Progress
-from asympt._theory import Derivation, derive
 
 Result: TypeAlias = Derivation | Expansion | sp.Expr
 Source: TypeAlias = Result | ScenarioLike | None
@@ -32,7 +33,7 @@ _LONGEST_OCTAVE_NAME = 63
 
 
 @dataclass(frozen=True)
-class Request:
+class Options:
     """The options of `codegen`, checked before any long work starts."""
 
     lang: str
@@ -67,34 +68,35 @@ def codegen(
     name. `check` compiles and runs the code, and compares it with mpmath. The code is saved as
     `out`, with C's header beside it, unless the check fails. See docs/codegen.md.
     """
-    request = Request(lang, method, order, prefix, out, check)
-    return generate(source, request, progress or (lambda *_: None))
+    options = Options(lang, method, order, prefix, out, check)
+    return generate(source, options, progress or (lambda *_: None))
 
 
+@own_precision()
 def generate(
-    source: Source, request: Request, progress: Progress, words: list[str] | None = None
+    source: Source, options: Options, progress: Progress, words: list[str] | None = None
 ) -> GeneratedCode:
     """`words` are the command-line options that made an expansion, for its header."""
-    lang, language = request.lang, LANGUAGES[request.lang]
+    lang, language = options.lang, LANGUAGES[options.lang]
     progress("Deriving", 0, 2)
-    result = _result(source, request)
+    result = _result(source, options)
     if isinstance(result, Derivation):
         words = _derivation_words(result, source)
-    program = _named(_program(result, lang), request, words)
+    program = _named(_program(result, lang), options, words)
     progress("Writing the code", 1, 2)
     texts = {language.SUFFIX: language.source(program)}
     if lang == "c":
         texts[".h"] = c.header(program)
-    verdict = checking.check(program, lang, texts, progress) if request.check else None
+    verdict = compare.check(program, lang, texts, progress) if options.check else None
     failed = verdict is not None and verdict.status == "failed"
-    files = () if request.out is None or failed else _save(Path(request.out), *texts.values())
+    files = () if options.out is None or failed else _save(Path(options.out), *texts.values())
     functions = tuple(map(program.name_of, program.routines))
     return GeneratedCode(lang, texts[language.SUFFIX], texts.get(".h"), functions, files, verdict)
 
 
-def _result(source: Source, request: Request) -> Result:
-    options: dict[str, Any] = {"method": request.method, "order": request.order}
-    chosen = {name: value for name, value in options.items() if value is not None}
+def _result(source: Source, options: Options) -> Result:
+    given: dict[str, Any] = {"method": options.method, "order": options.order}
+    chosen = {name: value for name, value in given.items() if value is not None}
     if not isinstance(source, Result):
         return derive(source, **chosen)
     if chosen:
@@ -121,19 +123,19 @@ def _derivation_words(derivation: Derivation, source: Source) -> list[str] | Non
     return [loaded.name, *words] if is_built_in else None
 
 
-def _named(program: Program, request: Request, words: list[str] | None) -> Program:
+def _named(program: Program, options: Options, words: list[str] | None) -> Program:
     """With its names and its command, which leaves out the options that do not change the code."""
-    name = request.prefix + (program.routines[0].name if program.routines else "formulas")
-    options = {"lang": request.lang} | ({"prefix": request.prefix} if request.prefix else {})
-    if request.lang == "octave" and request.out is not None and Path(request.out).stem != name:
-        target = Path(request.out)
-        name, options["out"] = _octave_name(target, program, request.prefix), target.name
+    name = options.prefix + (program.routines[0].name if program.routines else "formulas")
+    given = {"lang": options.lang} | ({"prefix": options.prefix} if options.prefix else {})
+    if options.lang == "octave" and options.out is not None and Path(options.out).stem != name:
+        target = Path(options.out)
+        name, given["out"] = _octave_name(target, program, options.prefix), target.name
     if words is None:
-        command = f"asympt.codegen(..., {', '.join(f'{k}={v!r}' for k, v in options.items())})"
+        command = f"asympt.codegen(..., {', '.join(f'{k}={v!r}' for k, v in given.items())})"
     else:
-        flags = [word for option, value in options.items() for word in (f"--{option}", value)]
+        flags = [word for option, value in given.items() for word in (f"--{option}", value)]
         command = shlex.join(["asympt", "codegen", *words, *flags])
-    return replace(program, name=name, prefix=request.prefix, command=command)
+    return replace(program, name=name, prefix=options.prefix, command=command)
 
 
 def _check_prefix(prefix: str) -> None:

@@ -5,7 +5,7 @@ from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Any
 
-from asympt._codegen.check import Check
+from asympt._codegen.check.compare import CodeCheck
 
 
 @dataclass(frozen=True)
@@ -20,7 +20,7 @@ class GeneratedCode:
     header: str | None
     functions: tuple[str, ...]
     files: tuple[Path, ...] = ()
-    check: Check | None = None
+    check: CodeCheck | None = None
 
     def to_dict(self) -> dict[str, Any]:
         return asdict(self) | {

@@ -8,8 +8,8 @@ import sympy as sp
 from sympy.core.function import AppliedUndef
 from sympy.printing.latex import LatexPrinter, greek_letters_set
 
-from asympt._codegen.names import identifier
-from asympt._codegen.unknowns import as_jet
+from asympt._codegen.program.names import identifier
+from asympt._codegen.sources.unknowns import as_jet
 
 # In printed characters.
 _WIDEST = 80

@@ -15,9 +15,9 @@ import numpy as np
 
 from asympt._epidemics import rules
 from asympt._epidemics.cells import require_size, spread, suffixed
+from asympt._epidemics.dynamics import ONE_SEX
 from asympt._epidemics.rate import is_list
 from asympt._epidemics.spec import AGES, Spec
-from asympt._epidemics.system import ONE_SEX
 from asympt._support.checks import choice
 from asympt._support.errors import InputError
 from asympt._support.types import Array

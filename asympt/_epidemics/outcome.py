@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 
-from asympt._epidemics.course import Course
+from asympt._epidemics.dynamics import Model, Thresholds
 from asympt._epidemics.result import Profile, Simulation
-from asympt._epidemics.system import Model, Thresholds
+from asympt._epidemics.time_course import TimeCourse
 from asympt._support.types import Array
 from asympt.mixing._arrays import quotient
 
@@ -15,7 +15,7 @@ def assemble(
     name: str,
     model: Model,
     t: Array,
-    course: Course,
+    course: TimeCourse,
     thresholds: Thresholds,
     errors: dict[str, float],
 ) -> Simulation:
@@ -54,7 +54,9 @@ def _infected(model: Model, counts: dict[str, Array]) -> dict[str, tuple[Array, 
     return {sex: (x["I"], x["S"] + x["I"]) for sex, x in found.items() if "I" in x}
 
 
-def _densities(course: Course) -> tuple[dict[str, Array], dict[str, Array], tuple[Profile, ...]]:
+def _densities(
+    course: TimeCourse,
+) -> tuple[dict[str, Array], dict[str, Array], tuple[Profile, ...]]:
     """The last state for each unit of age, without the cell that holds everyone older."""
     ages, densities, profiles = {}, {}, []
     for name, axes in course.system.axes.items():

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from matplotlib.figure import Figure
 
-from asympt._epidemics.system import named
+from asympt._epidemics.dynamics import named
 from asympt._support.figures import COLOUR_MAP, COLOURS, new_figure
 
 if TYPE_CHECKING:

@@ -12,8 +12,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from asympt._epidemics.contacts import Contacts, risk_per_partner
+from asympt._epidemics.dynamics import PARTNER, Thresholds, named
 from asympt._epidemics.roots import fixed_point, growth_root, spectral_radius
-from asympt._epidemics.system import PARTNER, Thresholds, named
 from asympt._support.errors import InputError
 from asympt._support.types import Array
 from asympt.mixing._arrays import quotient

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from asympt._epidemics.system import named
+from asympt._epidemics.dynamics import named
 from asympt._support.files import PathLike, staged_directory
 from asympt._support.table import Table, Tabulated
 from asympt._support.types import Array

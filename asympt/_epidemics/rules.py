@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from asympt._epidemics.rate import Point, Rate
-from asympt._epidemics.spec import Section
+from asympt._epidemics.spec import SpecTable
 from asympt._support.checks import choice
 from asympt._support.errors import InputError
 from asympt._support.types import Array
@@ -32,7 +32,7 @@ class Rule:
 class Reader:
     """A [mixing] table, with the variables and matrix shape that its model allows."""
 
-    section: Section
+    section: SpecTable
     variables: tuple[str, ...]
     classes: Mapping[str, int]
 

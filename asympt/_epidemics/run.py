@@ -7,13 +7,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from asympt._epidemics.course import risk_grid_error, run_course
 from asympt._epidemics.models import MODELS
 from asympt._epidemics.outcome import assemble
 from asympt._epidemics.renewal import threshold_gap
 from asympt._epidemics.result import Simulation
 from asympt._epidemics.source import Source, load
 from asympt._epidemics.spec import VARIABLES, Spec
+from asympt._epidemics.time_course import risk_grid_error, run_course
 from asympt._scenario.keys import check_keys
 from asympt._scenario.values import read_parameters
 from asympt._support.checks import finite_list, positive, whole, within

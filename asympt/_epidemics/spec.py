@@ -40,20 +40,20 @@ class Spec:
             return None
         return positive(key, float(constant(self.tables[key], what=key, symbols=self.parameters)))
 
-    def section(self, name: str, known: Collection[str], table: Any = None) -> "Section":
+    def section(self, name: str, known: Collection[str], table: Any = None) -> "SpecTable":
         where = f"[{name}]"
         checked = check_keys(self.tables.get(name, {}) if table is None else table, known, where)
-        return Section(self, where, {key: (f"{where} {key}", x) for key, x in checked.items()})
+        return SpecTable(self, where, {key: (f"{where} {key}", x) for key, x in checked.items()})
 
-    def sexes(self, known: Collection[str]) -> dict[str, "Section"]:
+    def sexes(self, known: Collection[str]) -> dict[str, "SpecTable"]:
         """[male] and [female], each falling back on [both]."""
         shared = self.section("both", known).entries
         own = {sex: self.section(name, known) for sex, name in SEX_TABLES.items()}
-        return {sex: Section(self, s.where, {**shared, **s.entries}) for sex, s in own.items()}
+        return {sex: SpecTable(self, s.where, {**shared, **s.entries}) for sex, s in own.items()}
 
 
 @dataclass(frozen=True)
-class Section:
+class SpecTable:
     """One table. Each entry is the name that messages call it by, and its value."""
 
     spec: Spec
@@ -127,7 +127,7 @@ class Section:
         if others or all(isinstance(x, Real) and not isinstance(x, bool) for x in value):
             return rates.from_numbers(name, value, classes)
         parts = [
-            Section(self.spec, name, {"": (f"{name}, entry {number + 1}", item)}).rate(
+            SpecTable(self.spec, name, {"": (f"{name}, entry {number + 1}", item)}).rate(
                 "", variables
             )
             for number, item in enumerate(value)

@@ -12,14 +12,14 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from asympt._epidemics.system import State, System
+from asympt._epidemics.dynamics import Dynamics, State
 from asympt._support.types import Array
 
 # Given the time, and the Runge-Kutta steps still to take at the present rates.
 Watcher = Callable[[float, float], None]
 
 
-def age_by_one_cell(system: System, state: State) -> None:
+def age_by_one_cell(system: Dynamics, state: State) -> None:
     """Move everyone on along each resolved axis, in place. The last cell keeps its people."""
     for name, axes in system.axes.items():
         for place, axis in enumerate(axes.values(), start=1):
@@ -31,7 +31,7 @@ def age_by_one_cell(system: System, state: State) -> None:
 
 
 def march(
-    system: System, step: float, times: Array, halvings: float, watch: Watcher
+    system: Dynamics, step: float, times: Array, halvings: float, watch: Watcher
 ) -> tuple[Array, State, float]:
     """The totals at each time, the last state, and how far that is past the middle of a step.
 
@@ -62,7 +62,7 @@ def march(
 
 
 def _positive_step(
-    system: System, start: Array, slope: Array, length: float
+    system: Dynamics, start: Array, slope: Array, length: float
 ) -> tuple[Array, float]:
     """One step, halved if the rates rise so fast within it that a cell would be overdrawn."""
 
@@ -80,7 +80,7 @@ def _positive_step(
 
 
 def _between(
-    system: System, start: Array, rise: Array, finish: Array, fractions: Array
+    system: Dynamics, start: Array, rise: Array, finish: Array, fractions: Array
 ) -> Iterator[Array]:
     """Totals inside a step, on the parabola with its first slope, which stays non-negative."""
     first, slope, last = (system.totals(vector) for vector in (start, rise, finish))

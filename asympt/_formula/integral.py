@@ -14,7 +14,7 @@ import mpmath
 import numpy as np
 import sympy as sp
 
-from asympt._formula.landmarks import landmarks
+from asympt._formula.breakpoints import breakpoints
 from asympt._formula.numeric import vectorised_log
 from asympt._support.types import Array, Function
 
@@ -26,7 +26,7 @@ _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(16)
 
 
 @dataclass(frozen=True)
-class Integral:
+class Total:
     """`diverges_at` is the point, or the infinity, that makes the value infinite."""
 
     value: float
@@ -34,15 +34,15 @@ class Integral:
     diverges_at: float | None = None
 
 
-def integral(expression: sp.Expr, x: sp.Symbol, lo: float, hi: float) -> Integral:
+def integral(expression: sp.Expr, x: sp.Symbol, lo: float, hi: float) -> Total:
     """The integral over [lo, hi], where hi may be infinite, with an estimate of its error."""
     halves = []
-    for left, right in pairwise([lo, *landmarks(expression, x, lo, hi), hi]):
+    for left, right in pairwise([lo, *breakpoints(expression, x, lo, hi), hi]):
         length = math.inf if right == math.inf else float(_typed(right) - _typed(left)) / 2
         halves += [(left, 1, length)] + [(right, -1, length)] * (right < math.inf)
     with np.errstate(all="ignore"):
         parts = [_from_end(expression, x, *half) for half in halves]
-    return Integral(
+    return Total(
         sum(part.value for part in parts),
         sum(part.error for part in parts),
         next((part.diverges_at for part in parts if part.diverges_at is not None), None),
@@ -53,7 +53,7 @@ def _typed(point: float) -> sp.Rational:
     return sp.Rational(repr(float(point)))
 
 
-def _from_end(expression: sp.Expr, x: sp.Symbol, end: float, way: int, length: float) -> Integral:
+def _from_end(expression: sp.Expr, x: sp.Symbol, end: float, way: int, length: float) -> Total:
     # The shift is exact, so that x - end loses no digits.
     shifted = expression.xreplace({x: _typed(end) + way * x}).replace(
         _is_small_polynomial, sp.expand
@@ -75,9 +75,9 @@ def _from_end(expression: sp.Expr, x: sp.Symbol, end: float, way: int, length: f
     for edge, point in [(bottom, end)] + [(top, math.inf)] * (length == math.inf):
         tail, doubt = _tail(log_integrand, edge, value)
         if tail == math.inf:
-            return Integral(math.inf, math.inf, point)
+            return Total(math.inf, math.inf, point)
         value, error = value + tail, error + doubt
-    return Integral(value, error)
+    return Total(value, error)
 
 
 def _is_small_polynomial(part: sp.Expr) -> bool:

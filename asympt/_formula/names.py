@@ -19,7 +19,7 @@ CONSTANTS: dict[str, sp.Expr] = {
 
 
 @dataclass(frozen=True)
-class Known:
+class KnownFunction:
     """A function, and how many arguments it takes.
 
     SymPy works a `special` function out exactly at whole numbers, so those must be small.
@@ -30,14 +30,14 @@ class Known:
     special: bool = False
 
 
-def _from_sympy(names: str, arguments: Sequence[int], *, special: bool) -> dict[str, Known]:
-    return {name: Known(getattr(sp, name), arguments, special) for name in names.split()}
+def _from_sympy(names: str, arguments: Sequence[int], *, special: bool) -> dict[str, KnownFunction]:
+    return {name: KnownFunction(getattr(sp, name), arguments, special) for name in names.split()}
 
 
 _CIRCULAR = "sin cos tan cot sec csc sinh cosh tanh coth sech csch"
 _INVERSE = "asin acos atan acot asinh acosh atanh acoth"
 
-FUNCTIONS: dict[str, Known] = {
+FUNCTIONS: dict[str, KnownFunction] = {
     **_from_sympy(f"exp sqrt cbrt {_CIRCULAR} {_INVERSE}", (1,), special=False),
     **_from_sympy("Abs sign floor ceiling Heaviside erf erfc", (1,), special=False),
     **_from_sympy("log LambertW", (1, 2), special=False),
@@ -47,10 +47,10 @@ FUNCTIONS: dict[str, Known] = {
     **_from_sympy("erfi Ei Si Ci airyai airybi", (1,), special=True),
     **_from_sympy("besselj bessely besseli besselk", (2,), special=True),
     **_from_sympy("binomial polygamma lowergamma uppergamma", (2,), special=True),
-    "sinc": Known(sp.sinc),
-    "log2": Known(lambda x: sp.log(x, 2)),
-    "log10": Known(lambda x: sp.log(x, 10)),
-    "log1p": Known(lambda x: sp.log(1 + x)),
+    "sinc": KnownFunction(sp.sinc),
+    "log2": KnownFunction(lambda x: sp.log(x, 2)),
+    "log10": KnownFunction(lambda x: sp.log(x, 10)),
+    "log1p": KnownFunction(lambda x: sp.log(1 + x)),
 }
 _BY_LOWER_CASE = {
     **{name.lower(): name for name in FUNCTIONS},

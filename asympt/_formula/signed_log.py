@@ -125,12 +125,16 @@ def _negated(pair: Pair) -> Pair:
     return -pair[0], pair[1]
 
 
+def _largest(*pairs: Pair) -> Pair:
+    return reduce(_larger, pairs)
+
+
 _OF_PAIRS: dict[Any, Callable[..., Pair]] = {
     sp.Mul: lambda *pairs: (math.prod(p[0] for p in pairs), sum(p[1] for p in pairs)),
     sp.Abs: lambda pair: (abs(pair[0]), pair[1]),
     sp.log: lambda pair: _scaled(np.where(pair[0] >= 0, pair[1], np.nan)),
-    sp.Max: lambda *pairs: reduce(_larger, pairs),
-    sp.Min: lambda *pairs: _negated(reduce(_larger, map(_negated, pairs))),
+    sp.Max: _largest,
+    sp.Min: lambda *pairs: _negated(_largest(*map(_negated, pairs))),
 }
 
 
@@ -154,7 +158,8 @@ def _sum(expression: sp.Expr, plain: Compiler) -> Logged:
         pairs.append(_scaled(level))
         largest = reduce(np.maximum, (size for _, size in pairs))
         largest = np.where(np.isfinite(largest), largest, 0.0)
-        return _scaled(sum(sign * np.exp(size - largest) for sign, size in pairs), largest)
+        total = sum(sign * np.exp(size - largest) for sign, size in pairs)
+        return _scaled(np.asarray(total), largest)
 
     if not expression.is_polynomial():
         return from_terms

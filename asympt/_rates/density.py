@@ -4,9 +4,9 @@ import numpy as np
 
 from asympt._formula.numeric import vectorised
 from asympt._formula.symbols import R
-from asympt._rates.operator import class_partners
-from asympt._rates.setting import mixing_problem
+from asympt._methods.exact.operator import class_partners
 from asympt._scenario import Scenario
+from asympt._scenario.numeric import mixing_problem
 from asympt._scenario.population import Classes
 from asympt._support.errors import InputError
 from asympt._support.types import Array, Sex, opposite

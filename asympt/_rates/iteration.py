@@ -9,7 +9,9 @@ import numpy as np
 from scipy.interpolate import CubicSpline
 
 from asympt._rates.result import warn_if_missed
-from asympt._rates.setting import (
+from asympt._scenario import Scenario, ScenarioLike
+from asympt._scenario import scenario as load_scenario
+from asympt._scenario.numeric import (
     SMALLEST_PREVALENCE,
     exposure,
     mixing_problem,
@@ -17,8 +19,6 @@ from asympt._rates.setting import (
     require_densities,
     risks,
 )
-from asympt._scenario import Scenario, ScenarioLike
-from asympt._scenario import scenario as load_scenario
 from asympt._support.checks import whole, within
 from asympt._support.errors import InputError, warn
 from asympt._support.table import Table, Tabulated

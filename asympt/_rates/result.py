@@ -7,11 +7,12 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from asympt._rates.density import partner_density
-from asympt._rates.setting import PLURAL, Values, risks
 from asympt._scenario import Scenario
+from asympt._scenario.numeric import risks
 from asympt._support.errors import InputError, warn
 from asympt._support.table import Table, Tabulated
-from asympt._support.types import SEXES, Array, Sex, opposite
+from asympt._support.types import PLURAL, SEXES, Array, Sex, opposite
+from asympt._theory.method import Values
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -17,7 +17,7 @@ _LONGEST_HEADER = 100_000
 _COMMENT = re.compile(r"#(?![A-Z/0]+[!?]?$|#+$)|(?i:notes?|sources?):")
 
 
-class Row(NamedTuple):
+class TextRow(NamedTuple):
     line: int
     wanted: list[str]
     cells: list[str]
@@ -31,7 +31,7 @@ class _Header(NamedTuple):
 
 def read_columns(
     path: PathLike, columns: Sequence[str], other_names: Mapping[str, str]
-) -> tuple[str, Iterator[Row]]:
+) -> tuple[str, Iterator[TextRow]]:
     """The delimiter, and each row with its cells in the named columns."""
 
     def name_of(cell: str) -> str:
@@ -48,7 +48,7 @@ def read_columns(
             raise InputError(f"{path}, line {header.line}: more than one column is called {name}.")
         places += found
     rows = (
-        Row(line, [cells[at] for at in places], cells)
+        TextRow(line, [cells[at] for at in places], cells)
         for line, cells in _body(path, lines, header)
         if cells != header.cells
     )

@@ -10,7 +10,7 @@ from asympt._support.types import Array
 
 
 @dataclass(frozen=True)
-class Parameter:
+class ShapeParameter:
     """Its value is origin + x, or origin + exp(x) if `logarithmic`, for x within `bounds`."""
 
     name: str
@@ -36,16 +36,16 @@ class Family:
 
     title: str
     shape: str
-    parameters: Callable[[Array], list[Parameter]]
+    parameters: Callable[[Array], list[ShapeParameter]]
     log_masses: Callable[..., Array]
 
 
-def _power_parameters(edges: Array) -> list[Parameter]:
+def _power_parameters(edges: Array) -> list[ShapeParameter]:
     nearest, farthest = 1e-3 * (edges[1] - edges[0]), 10 * (edges[-1] - edges[0])
     return [
         # A derivation keeps the exponent exact, and a long fraction there makes it slow.
-        Parameter("exponent", (-20, 20), digits=3),
-        Parameter("shift", (np.log(nearest), np.log(farthest)), True, -edges[0], digits=4),
+        ShapeParameter("exponent", (-20, 20), digits=3),
+        ShapeParameter("shift", (np.log(nearest), np.log(farthest)), True, -edges[0], digits=4),
     ]
 
 
@@ -55,8 +55,8 @@ def _power_masses(edges: Array, exponent: float, shift: float) -> Array:
     return (1 - exponent) * logs[:-1] + np.log(widths * exprel((1 - exponent) * widths))
 
 
-def _exponential_parameters(edges: Array) -> list[Parameter]:
-    return [Parameter("rate", (-200 / edges[-1], 200 / edges[1]))]
+def _exponential_parameters(edges: Array) -> list[ShapeParameter]:
+    return [ShapeParameter("rate", (-200 / edges[-1], 200 / edges[1]))]
 
 
 def _exponential_masses(edges: Array, rate: float) -> Array:
@@ -65,10 +65,10 @@ def _exponential_masses(edges: Array, rate: float) -> Array:
     return peak + np.log(widths * exprel(-abs(rate) * widths))
 
 
-def _lognormal_parameters(edges: Array) -> list[Parameter]:
+def _lognormal_parameters(edges: Array) -> list[ShapeParameter]:
     return [
-        Parameter("mu", (np.log(edges[1]) - 20, np.log(edges[-1]) + 5)),
-        Parameter("sigma", (np.log(0.02), np.log(10)), logarithmic=True),
+        ShapeParameter("mu", (np.log(edges[1]) - 20, np.log(edges[-1]) + 5)),
+        ShapeParameter("sigma", (np.log(0.02), np.log(10)), logarithmic=True),
     ]
 
 

@@ -12,6 +12,7 @@ from asympt._formula.symbols import R, Z
 from asympt._scenario.population import Classes, Densities, wished_rate, wished_total
 from asympt._scenario.writing import FORMAT, Spelling, toml_text
 from asympt._support.checks import positive
+from asympt._support.encoding import encoding_of
 from asympt._support.types import SEXES, Array, Sex, opposite
 
 GAUSSIAN = sp.exp(-(Z**2) / 2)
@@ -123,7 +124,9 @@ class Scenario:
         }
 
     def __str__(self) -> str:
-        return toml_text(self.to_dict(), [f"The scenario {self.name}.", self.balancing or ""])
+        text = toml_text(self.to_dict(), [f"The scenario {self.name}.", self.balancing or ""])
+        # TOML reads these escapes back, where a spelled-out name would be another name.
+        return text.encode(encoding_of(), "backslashreplace").decode(encoding_of())
 
     def _repr_markdown_(self) -> str:
         return f"```toml\n{self}\n```"

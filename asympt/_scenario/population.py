@@ -6,7 +6,7 @@ from functools import lru_cache
 
 import sympy as sp
 
-from asympt._formula.integral import Integral, integral
+from asympt._formula.integral import Total, integral
 from asympt._formula.symbols import R
 from asympt._support.types import Sex
 
@@ -43,10 +43,10 @@ def wished_rate(people: Densities | Classes, sex: Sex) -> sp.Expr:
 
 
 @lru_cache(maxsize=128)
-def wished_total(people: Densities | Classes, sex: Sex) -> Integral:
+def wished_total(people: Densities | Classes, sex: Sex) -> Total:
     """The integral or sum of r_i N_i, before balancing."""
     if isinstance(people, Classes):
         counts = people.female if sex == "F" else people.male
-        return Integral(math.fsum(r * n for r, n in zip(people.risk, counts, strict=True)), 0.0)
+        return Total(math.fsum(r * n for r, n in zip(people.risk, counts, strict=True)), 0.0)
     density = people.female if sex == "F" else people.male
     return integral(wished_rate(people, sex) * density, R, people.lo, people.hi)

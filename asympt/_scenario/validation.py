@@ -6,7 +6,7 @@ import numpy as np
 import sympy as sp
 from numpy.typing import NDArray
 
-from asympt._formula.landmarks import grid, landmarks
+from asympt._formula.breakpoints import breakpoints, grid
 from asympt._formula.numeric import vectorised, vectorised_log
 from asympt._formula.symbols import R, Z
 from asympt._scenario.model import Scenario
@@ -62,7 +62,7 @@ def check_kernel(kernel: sp.Expr) -> None:
 
 def _samples(expression: sp.Expr, x: sp.Symbol, lo: float, hi: float) -> Array:
     offsets = np.geomspace(1e-10, 1e-2, 17)
-    marks = np.array(landmarks(expression, x, lo, hi))
+    marks = np.array(breakpoints(expression, x, lo, hi))
     near = np.outer(marks, 1 + np.r_[0, offsets, -offsets]).ravel()
     return np.unique(np.r_[grid(lo, hi), near[(lo < near) & (near < hi)]])
 
@@ -92,7 +92,7 @@ def _check_poles(
     key: str, expression: sp.Expr, x: sp.Symbol, ends: tuple[float, float], way: int = 1
 ) -> None:
     """Refuse a pole at a point such as π, which no double hits."""
-    for mark in landmarks(expression, x, *ends):
+    for mark in breakpoints(expression, x, *ends):
         steps = np.outer([1e-15, 1e-13], [-1, 1])
         nearer, farther = vectorised_log(expression, x)(mark * (1 + steps)).max(axis=1)
         if nearer > farther + 0.1:

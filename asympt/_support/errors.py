@@ -1,4 +1,4 @@
-"""The one exception and the one warning that users meet."""
+"""The exception and the warning that users meet, and the fault that they should not."""
 
 import warnings
 from collections.abc import Iterator
@@ -10,6 +10,10 @@ _muted = ContextVar("muted", default=False)
 
 class InputError(ValueError):
     """The input is wrong, or outside the method's range. The message names the cause."""
+
+
+class NotFinite(ArithmeticError):
+    """A method gave no finite value inside its own range. That is the package's fault."""
 
 
 class AccuracyWarning(UserWarning):

@@ -1,51 +1,136 @@
-"""The order p of an error that falls as h^p, measured by one rule for the whole package."""
+"""The one rule that measures and judges the order p of an error that falls as h^p |log h|^m.
+
+Errors keep their signs, and may be given at several places at once. If the next term is of higher
+order, the slope between neighbouring steps moves less and less. If a term of lower order is
+hiding, the slope moves more and more, or the error changes sign. docs/verify.md has the rule.
+"""
 
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 from statistics import linear_regression
 from typing import Any
 
 import mpmath
 
-# An error counts only where it is this many times the uncertainty of its reference.
+AS_CLAIMED, CONVERGES, SLOWER, STALLS = (
+    "converges as claimed",
+    "converges",
+    "slower than claimed",
+    "does not converge",
+)
+NOT_SETTLED, NOT_FINITE, UNRESOLVED = "not settled", "not finite", "unresolved"
+
+# An error counts only where it is this many times its uncertainty.
 RESOLUTION = 10
-# The slope is fitted through this many of the smallest resolved steps.
-FITTED_POINTS = 3
 ORDER_TOLERANCE = 0.2
+# The most that a settled slope moves in a halving: in any case, and while it moves less and less.
+_STEADY, _SLOWING = 0.03, 0.15
+# A term of lower order doubles that movement at each halving, and one of higher order halves it.
+_GROWING, _SHRINKING = 1.3, 0.9
+# The most that the errors at several places may turn, as a unit vector. A change of sign is 2.
+_LARGEST_TURN = 0.3
+_FEWEST_WITH_LOGS = 4
 
 
 @dataclass(frozen=True)
 class OrderFit:
-    """`order` is None where fewer than two steps are resolved."""
+    """`order` is the slope between the last two resolved steps, or None if there are not two."""
 
     order: float | None
     resolved: tuple[bool, ...]
+    settled: bool = False
+    finite: bool = True
+    # Whether the error at the smallest step is lost in its uncertainty.
+    floored: bool = False
+    # How far declared logarithms can lower the slope.
+    slack: float = 0.0
 
-    def verdict(self, claimed: float) -> str:
+    def verdict(self, claimed: float | None, tolerance: float = ORDER_TOLERANCE) -> str:
+        """With no claim, any settled order that can be told from zero is convergence."""
+        if not self.finite:
+            return NOT_FINITE
         if self.order is None:
-            return "unresolved"
-        return "converges as claimed" if self.meets(claimed) else self._shortfall(self.order)
+            return UNRESOLVED if self.floored else NOT_SETTLED
+        least = ORDER_TOLERANCE if claimed is None else claimed - tolerance - self.slack
+        meets = self.order >= least
+        if not self.settled:
+            return UNRESOLVED if self.floored and meets else NOT_SETTLED
+        if meets:
+            return CONVERGES if claimed is None else AS_CLAIMED
+        return STALLS if self.order < ORDER_TOLERANCE else SLOWER
 
-    def meets(self, claimed: float) -> bool:
-        return self.order is not None and self.order >= claimed - ORDER_TOLERANCE
 
-    @staticmethod
-    def _shortfall(order: float) -> str:
-        return "does not converge" if order < ORDER_TOLERANCE else "slower than claimed"
+@dataclass(frozen=True)
+class _Reading:
+    """An error at one step: log₂ of the step and of the error, its direction, and its blur."""
+
+    step: float
+    size: float
+    direction: list[complex]
+    blur: float
 
 
-def fit_order(steps: Sequence[Any], errors: Sequence[Any], uncertainty: Sequence[Any]) -> OrderFit:
-    """The least-squares slope of log(error) on log(step). Values may be floats or mpmath's."""
-    resolved = tuple(
-        bool(0 < error < math.inf and error >= RESOLUTION * doubt)
-        for error, doubt in zip(errors, uncertainty, strict=True)
-    )
-    points = sorted(
-        (float(mpmath.log(step)), float(mpmath.log(error)))
-        for step, error, counts in zip(steps, errors, resolved, strict=True)
-        if counts
-    )[:FITTED_POINTS]
-    if len({step for step, _ in points}) < 2:
-        return OrderFit(None, resolved)
-    return OrderFit(linear_regression(*zip(*points, strict=True)).slope, resolved)
+def fit_order(
+    steps: Sequence[Any], errors: Sequence[Any], uncertainty: Sequence[Any], logs: int = 0
+) -> OrderFit:
+    """Each error is a number, or numbers at the same places. Any may be complex, or mpmath's.
+
+    An uncertainty bounds the largest of them. `logs` is m, which is declared and not fitted.
+    """
+    vectors = [list(error) if hasattr(error, "__len__") else [error] for error in errors]
+    finite = [all(map(mpmath.isfinite, [*v, u])) for v, u in zip(vectors, uncertainty, strict=True)]
+    sizes = [max(map(abs, v)) if ok else 0 for v, ok in zip(vectors, finite, strict=True)]
+    resolved = tuple(bool(0 < e >= RESOLUTION * u) for e, u in zip(sizes, uncertainty, strict=True))
+    if not all(finite):
+        return OrderFit(None, resolved, finite=False)
+    falling = sorted(range(len(steps)), key=lambda k: -steps[k])
+    # The last unbroken run counts. A gap before it is a change of sign.
+    run: list[_Reading] = []
+    for before, k in pairwise([falling[0], *falling]):
+        if resolved[k]:
+            unit = [complex(x / sizes[k]) for x in vectors[k]]
+            length, step = math.hypot(*map(abs, unit)), float(mpmath.log(steps[k], 2))
+            size = float(mpmath.log(sizes[k], 2))
+            blur = float(uncertainty[k] / sizes[k]) + 1e-9
+            run = [*run * resolved[before], _Reading(step, size, [x / length for x in unit], blur)]
+    slopes = [(a.size - b.size) / (a.step - b.step) for a, b in pairwise(run)]
+    floored = not resolved[falling[-1]]
+    if not slopes:
+        return OrderFit(None, resolved, floored=floored)
+    order, settled = slopes[-1], _has_settled(run, slopes)
+    slack = logs / max(-run[-1].step * math.log(2), 1)
+    if logs and not settled and len(run) >= _FEWEST_WITH_LOGS:
+        # A polynomial in log h passes through zero, so the slope swings about its mean. A lower
+        # order would end the run on a shallower slope than that.
+        order = linear_regression([x.step for x in run], [x.size for x in run]).slope
+        settled = slopes[-1] >= order - ORDER_TOLERANCE - slack
+    return OrderFit(order, resolved, settled, floored=floored, slack=slack)
+
+
+def _has_settled(run: list[_Reading], slopes: list[float]) -> bool:
+    if len(slopes) < 2 or any(_turn(a, b) > _LARGEST_TURN for a, b in pairwise(run[-3:])):
+        return False
+    # How far the slope moves in a halving, and how much of that the uncertainties could explain.
+    moves, noise = [], []
+    for (a, b, c), (early, late) in zip(
+        zip(run, run[1:], run[2:], strict=False), pairwise(slopes), strict=True
+    ):
+        halvings = min((a.step - c.step) / 2, 1)
+        moves.append((late - early) / halvings)
+        blur = (a.blur + b.blur) / (a.step - b.step) + (b.blur + c.blur) / (b.step - c.step)
+        noise.append(blur / math.log(2) / halvings)
+    last = abs(moves[-1])
+    beyond_noise = last - noise[-1]
+    recent = list(zip(moves, noise, strict=True))[-3:]
+    if len(recent) == 3 and all(
+        a * b > 0 and abs(b) - doubt > _GROWING * abs(a) for (a, _), (b, doubt) in pairwise(recent)
+    ):
+        return False
+    slowing = len(moves) > 1 and beyond_noise <= _SHRINKING * abs(moves[-2])
+    return last <= _SLOWING and (slowing or beyond_noise <= _STEADY)
+
+
+def _turn(a: _Reading, b: _Reading) -> float:
+    return math.hypot(*(abs(x - y) for x, y in zip(a.direction, b.direction, strict=True)))

@@ -4,9 +4,11 @@ import csv
 import html
 import io
 import textwrap
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from typing import Any
+
+from asympt._support.encoding import printable
 
 _NOTE_WIDTH = 100
 
@@ -15,6 +17,13 @@ def cell_text(value: Any) -> str:
     if value is None:
         return "–"
     return f"{value:.7g}" if isinstance(value, float) else str(value)
+
+
+def listed(values: Collection[float]) -> str:
+    """A few numbers in full, and many by their range."""
+    if len(values) > 6:
+        return f"{min(values):.4g}, …, {max(values):.4g} ({len(values)} points)"
+    return ", ".join(f"{value:.4g}" for value in values)
 
 
 @dataclass(frozen=True)
@@ -31,13 +40,13 @@ class Table:
         return [list(self.columns), *([cell_text(value) for value in row] for row in self.rows)]
 
     def __str__(self) -> str:
-        cells = self.cells()
+        cells = [list(map(printable, row)) for row in self.cells()]
         widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
         cells.insert(1, ["-" * width for width in widths])
         lines = ["  ".join(map(str.ljust, row, widths)).rstrip() for row in cells]
         notes = [
             textwrap.fill(
-                note,
+                printable(note),
                 _NOTE_WIDTH,
                 subsequent_indent="  ",
                 break_on_hyphens=False,
@@ -45,7 +54,7 @@ class Table:
             )
             for note in self.notes
         ]
-        return "\n".join(filter(None, [self.title, *lines, *notes]))
+        return "\n".join(filter(None, [printable(self.title), *lines, *notes]))
 
     def markdown(self) -> str:
         """The header and the rows alone."""

@@ -39,6 +39,10 @@ def differentiate(expression: sp.Expr) -> sp.Expr:
     return slope.replace(sp.DiracDelta, lambda *_: sp.S.Zero).xreplace({_POSITIVE_R: R})
 
 
+def derivative(expression: sp.Expr, count: int) -> sp.Expr:
+    return differentiate(derivative(expression, count - 1)) if count else expression
+
+
 def _chain(outer: tuple[sp.Expr, ...], inner: sp.Expr) -> sp.Expr:
     return sp.Add(*(sp.Mul(*outer, term) for term in sp.Add.make_args(differentiate(inner))))
 

@@ -5,18 +5,16 @@ from functools import lru_cache
 
 import numpy as np
 import sympy as sp
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from asympt._formula.numeric import vectorised
 from asympt._formula.symbols import R
-from asympt._scenario import ScenarioLike
-from asympt._scenario import scenario as load_scenario
-from asympt._support.errors import warn
-from asympt._support.types import SEXES, Array, Sex
-from asympt._theory.program import Program, compile_program
-from asympt._theory.system import System, Write, system_of
-from asympt._theory.validity import admits, ratio_name, refusal
-from asympt._theory.writers import InSteps
+from asympt._support.errors import NotFinite, warn
+from asympt._support.types import SEXES, Array, Mask, Sex
+from asympt._theory.method import ratio_name
+from asympt._theory.numeric import NumericFunction, compile_steps
+from asympt._theory.substitution import InSteps
+from asympt._theory.system import System, Write
 
 
 class CompiledMethod:
@@ -30,7 +28,7 @@ class CompiledMethod:
         self._system = system
         self._ratio = vectorised(system.given.ratio, R)
         self._steps = InSteps(system.terms, system.given, numbers=True)
-        self._programs: dict[str, Program] = {}
+        self._programs: dict[str, NumericFunction] = {}
 
     def coefficients(self, sex: Sex, r: ArrayLike, eps: float) -> Array:
         """What multiplies V, V′, V″, ... of the other sex in this sex's λ."""
@@ -54,53 +52,58 @@ class CompiledMethod:
         """`coefficients`, exactly, in r and eps."""
         return self._system.coefficients(sex, self._system.exactly)
 
-    def valid(self, r: ArrayLike) -> NDArray[np.bool_]:
+    def valid(self, r: ArrayLike) -> Mask:
         """Whether the method has a value at each r."""
         risks = np.asarray(r, dtype=float)
-        valid = np.array(admits(self._system.method, self._ratio(risks)))
+        valid = np.array(self._system.method.admits(self._ratio(risks)))
         if valid.any():
             values = [self._coefficients(sex)()(risks[valid], 1.0) for sex in SEXES]
-            valid[valid.copy()] = np.isfinite(np.concatenate(values)).all(axis=0)
+            valid[valid.copy()] = self._finite(np.concatenate(values), risks[valid])
         return valid
 
     def require_valid(self, r: ArrayLike) -> None:
         risks = np.asarray(r, dtype=float)
         self._require(self.valid(risks), risks)
 
-    def _coefficients(self, sex: Sex) -> Callable[[], Program]:
+    def _coefficients(self, sex: Sex) -> Callable[[], NumericFunction]:
         return lambda: self._program(sex, lambda write: self._system.coefficients(sex, write))
 
-    def _program(self, name: str, quantities: Callable[[Write], Sequence[sp.Expr]]) -> Program:
+    def _program(
+        self, name: str, quantities: Callable[[Write], Sequence[sp.Expr]]
+    ) -> NumericFunction:
         if name not in self._programs:
             results = list(quantities(self._system.briefly or self._steps))
-            self._programs[name] = compile_program(self._steps.steps(results), results)
+            self._programs[name] = compile_steps(self._steps.steps(results), results)
         return self._programs[name]
 
-    def _checked(self, program: Callable[[], Program], r: ArrayLike, eps: float) -> Array:
+    def _checked(self, program: Callable[[], NumericFunction], r: ArrayLike, eps: float) -> Array:
         """The program is compiled only once q is known to be in range."""
         risks, method = np.asarray(r, dtype=float), self._system.method
         q = self._ratio(risks)
-        self._require(admits(method, q), risks)
-        if method.startswith("printed") and (q > 2).any():
-            warn(
-                f"'{method}' gives a negative rate where {ratio_name(self._system.chooser)} > 2, "
-                "past the pole of (13d). Use method 'exact' there."
-            )
+        self._require(method.admits(q), risks)
+        if method.doubtful_ratio and method.doubtful_ratio.excludes(q).any():
+            why = method.doubtful_ratio.why.format(ratio=ratio_name(self._system.chooser))
+            warn(f"'{method.name}' {why}")
         values = program()(risks, eps)
         if not np.isfinite(values).all():
-            self._require(np.asarray(np.isfinite(values).all(axis=0)), risks)
+            self._require(self._finite(values, risks), risks)
         return values
 
-    def _require(self, valid: NDArray[np.bool_], risks: Array) -> None:
+    def _finite(self, values: Array, risks: Array) -> Mask:
+        """Where they are finite. Elsewhere it is a fault, unless the scenario is singular."""
+        finite, system = np.asarray(np.isfinite(values).all(axis=0)), self._system
+        if not finite.all():
+            assert system.given is not None
+            faulty = risks[~finite][system.given.is_regular(risks[~finite], system.order + 2)]
+            if faulty.size:
+                raise NotFinite(f"'{system.method.name}' is not finite at r = {faulty[0]:g}.")
+        return finite
+
+    def _require(self, valid: Mask, risks: Array) -> None:
         if not valid.all():
             first = risks[~valid].flat[0]
             q, system = float(self._ratio(first)), self._system
-            raise refusal(system.method, system.chooser, q, f"at r = {first:g}")
+            raise system.method.refusal(system.chooser, q, f"at r = {first:g}")
 
 
-def compile_method(scenario: ScenarioLike, method: str, order: int) -> CompiledMethod:
-    """Cached, and shared by scenarios that differ only in ε."""
-    return _compiled(system_of(load_scenario(scenario), method, order))
-
-
-_compiled = lru_cache(maxsize=128)(CompiledMethod)
+compiled = lru_cache(maxsize=128)(CompiledMethod)

@@ -10,6 +10,7 @@ import sympy as sp
 from numpy.typing import ArrayLike
 from scipy.special import ndtr
 
+from asympt._formula.precise import own_precision
 from asympt._formula.symbols import Z
 from asympt._support.errors import InputError
 from asympt._support.types import Array
@@ -151,6 +152,7 @@ class LayerIntegral(sp.Function):
 
 
 @lru_cache(maxsize=1024)
+@own_precision()
 def _evalf(k: int, l: int, kappa: sp.Expr, precision: int) -> sp.Expr:
     with mpmath.workprec(precision + 10):
         value = _precise(k, l, kappa._to_mpmath(precision + 20, allow_ints=False))

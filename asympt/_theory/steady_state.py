@@ -8,14 +8,15 @@ from dataclasses import dataclass, replace
 import numpy as np
 import sympy as sp
 
+from asympt._formula.precise import own_precision
 from asympt._formula.symbols import EPS, R
 from asympt._support.types import Sex, opposite
 from asympt._theory.algebra import eps_powers, log_slope, tidy, tidy_by_eps
+from asympt._theory.method import ratio_name
 from asympt._theory.notation import as_text
+from asympt._theory.substitution import Given, InFull, InNumbers
 from asympt._theory.symbols import INFECTED, OFFERS, RATIO, C, nth
 from asympt._theory.system import System
-from asympt._theory.validity import admits, ratio_name
-from asympt._theory.writers import Given, InFull, InNumbers
 
 _P, _Q, _C1, _C2 = sp.symbols("p q c_1 c_2")
 
@@ -38,6 +39,7 @@ class SteadyState:
     critical_eps: sp.Expr | None = None
 
 
+@own_precision()
 def steady_state(system: System, sex: Sex) -> SteadyState:
     rows = system.table(sex)[:3]
     unknown = INFECTED[opposite(sex)]
@@ -137,7 +139,7 @@ def _power_laws(system: System, with_ratio: bool) -> tuple[Given | None, str]:
         size = given.ratio / R**ratio_power
         q = (sp.limit(size, R, sp.oo) if size.has(R) else size) * R**ratio_power
         laws += f" and {ratio} = {as_text(q)}"
-        if not (system.is_short if q.has(R) else admits(system.method, np.array(float(q)))):
+        if not (system.is_short if q.has(R) else system.method.admits(np.array(float(q)))):
             return None, f"Not of Cauchy–Euler form: q tends to {as_text(q)} at large r."
     exact = all(tidy(R * slope) == power for slope, power in zip(slopes, powers, strict=True))
     if not exact:

@@ -9,13 +9,16 @@ import sympy as sp
 
 from asympt._formula.symbols import EPS, R
 from asympt._scenario.model import Scenario
+from asympt._scenario.numeric import require_densities
+from asympt._support.checks import whole
+from asympt._support.errors import InputError
 from asympt._support.types import SEXES, Sex, opposite
 from asympt._theory.algebra import differentiate, tidy, tidy_by_eps
-from asympt._theory.methods import check_method, general_terms
+from asympt._theory.method import Method
 from asympt._theory.regularise import regularised
+from asympt._theory.substitution import Given, InFull, InNumbers
 from asympt._theory.symbols import BETA, INFECTED, OFFERS, PARTNER_RATE, C, nth
 from asympt._theory.terms import Terms, TermTable
-from asympt._theory.writers import Given, InFull, InNumbers
 
 # Writes out one general term, which is free of ε.
 Write: TypeAlias = Callable[[sp.Expr], sp.Expr]
@@ -25,7 +28,7 @@ Write: TypeAlias = Callable[[sp.Expr], sp.Expr]
 class System:
     """A method at one order, in general or for a scenario. Results are written by `write`."""
 
-    method: str
+    method: Method
     order: int
     terms: Terms
     given: Given | None
@@ -95,15 +98,30 @@ def _series(row: list[sp.Expr], write: Write) -> sp.Expr:
     return sp.Add(*(EPS**n * write(term) for n, term in enumerate(row)))
 
 
-def system_of(scenario: Scenario | None, method: str, order: int) -> System:
+def system_of(scenario: Scenario | None, method: Method, order: int) -> System:
     """The system for any ε: scenarios that differ only in ε share one."""
-    check_method(scenario, method, order)
-    return _cached(scenario and scenario.with_eps(1.0), method, int(order))
+    name, orders = method.name, method.orders
+    if len(orders) == 1 and order != orders[0]:
+        raise InputError(
+            f"'{name}' exists only at order {orders[0]}, not {order!r}. "
+            "'smooth' and 'layer' go to other orders."
+        )
+    order = orders[0] if len(orders) == 1 else order
+    order = whole(f"The order of '{name}'", order, orders[0], orders[-1])
+    if scenario is not None:
+        require_densities(scenario, f"'{name}'")
+        if method.gaussian_only and not scenario.is_gaussian:
+            raise InputError(
+                f"'{name}' covers only the Gaussian kernel exp(-z**2/2), not {scenario.kernel}. "
+                "Use method 'exact', which takes any kernel."
+            )
+    return _cached(scenario and scenario.with_eps(1.0), method, order)
 
 
 @lru_cache(maxsize=128)
-def _cached(scenario: Scenario | None, method: str, order: int) -> System:
-    terms = general_terms(scenario, method, order)
+def _cached(scenario: Scenario | None, method: Method, order: int) -> System:
+    assert method.terms is not None
+    terms = method.terms(scenario, order)
     if scenario is None:
         return System(method, order, terms, None, "F")
     return System(method, order, terms, Given.of(scenario), scenario.choosing_sex)

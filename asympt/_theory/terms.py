@@ -5,8 +5,8 @@ from typing import TypeAlias
 
 import sympy as sp
 
-from asympt._theory.algebra import differentiate
-from asympt._theory.symbols import nth, split
+from asympt._theory.algebra import derivative
+from asympt._theory.symbols import split
 
 # table[m][n] multiplies εⁿ and the m-th derivative of the partners' V, in λ/(β r_i).
 TermTable: TypeAlias = list[list[sp.Expr]]
@@ -26,6 +26,4 @@ class Terms:
     def definition(self, jet: sp.Expr) -> sp.Expr:
         """Of a function in `where`, or of a derivative of one."""
         function, count = split(jet)
-        if count == 0:
-            return self.where[function]
-        return differentiate(self.definition(nth(function, count - 1)))
+        return derivative(self.where[function], count)

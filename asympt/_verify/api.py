@@ -1,31 +1,29 @@
 """`asympt.verify`."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from concurrent.futures import Executor
 from dataclasses import replace
-from itertools import count
 from typing import Any
 
 import numpy as np
 
-from asympt._rates.setting import risks
+from asympt._methods import EXPANSIONS
 from asympt._scenario import BUILT_IN, Scenario, ScenarioLike
 from asympt._scenario import scenario as load_scenario
+from asympt._scenario.numeric import risks
 from asympt._support.checks import finite_list
 from asympt._support.errors import InputError
 from asympt._support.files import PathLike
+from asympt._support.orders import NOT_FINITE
 from asympt._support.sweep import sweep
 from asympt._support.types import Progress
 from asympt._verify.explain import explain
+from asympt._verify.identities import identities
 from asympt._verify.measure import Measurement, Trial, measure
 from asympt._verify.plan import Plan, make_plan
 from asympt._verify.result import Verification
-from asympt._verify.rows import Row, judge
+from asympt._verify.rows import Identity, Row, judge
 from asympt._verify.solutions import compare
-
-# After a miss: how often ε is halved, and how far. The second holds while the slope still rises.
-_FURTHER, _WHILE_RISING = (2, 5e-4), (4, 1e-4)
-_RISE = 0.05
 
 
 def verify(
@@ -40,11 +38,10 @@ def verify(
 ) -> Verification:
     """Measure the order at which each method's λ approaches its reference as ε → 0.
 
-    The default is the built-in scenarios, with ε from 0.02 to 0.0025. The error is the largest
-    relative one over the risks `at`. A derived method that misses its order is tried at up to two
-    smaller ε, or four while its slope still rises. With `solutions`, the local models are also
-    compared with the exact model over time. `out` is a folder for figures and data. Any `executor`
-    may share the work.
+    The default is the built-in scenarios, each over a range of risks and five values of ε, which
+    all its methods share. K0–K5 and the steady state are put back into their equations. With
+    `solutions`, the local models are also compared with the exact model over time. `out` is a
+    folder for figures and data. Any `executor` may share the work.
     """
     eps, at = (
         None if x is None else finite_list(name, x) for name, x in (("eps", eps), ("at", at))
@@ -57,7 +54,7 @@ def verify(
     if not any(plan.trials for plan in plans):
         raise InputError(
             f"No method applies to {loaded[0].name} at these risks, so there is nothing to verify. "
-            + plans[0].skipped["smooth"]
+            + " ".join(plans[0].skipped)
         )
 
     def spread(function: Callable[..., Any], tasks: list[tuple[Any, ...]]) -> list[Any]:
@@ -72,43 +69,20 @@ def verify(
 
     measured: dict[str, dict[float, Measurement]] = {scenario.name: {} for scenario in loaded}
     tasks = [(plan.scenario.with_eps(e), plan.r, plan.trials) for plan in plans for e in plan.eps]
-    for halvings in count(1):
-        for (scenario, *_), measurement in zip(tasks, spread(measure, tasks), strict=True):
-            measured[scenario.name][scenario.eps] = measurement
-        rows: list[Row] = []
-        tasks = []
-        for plan in plans:
-            own = _rows(plan, measured[plan.scenario.name])
-            rows += own.values()
-            # An order is a limit. Smaller ε clears a right formula, and convicts a wrong one.
-            smaller = min(measured[plan.scenario.name]) / 2
-            again = [trial for trial, row in own.items() if _undecided(row, halvings, smaller)]
-            if again:
-                tasks.append((plan.scenario.with_eps(smaller), plan.r, again))
-        if not tasks:
-            break
-
+    for (scenario, *_), measurement in zip(tasks, spread(measure, tasks), strict=True):
+        measured[scenario.name][scenario.eps] = measurement
+    rows = [_row(plan, t, measured[plan.scenario.name]) for plan in plans for t in plan.trials]
     tables = spread(compare, [(s, tuple(risks(s, at).tolist())) for s in loaded if solutions])
     result = Verification(
         rows=tuple(rows),
         solutions=tuple(distance for table in tables for distance in table.distances),
-        _notes={plan.scenario.name: [plan.regimes, *plan.skipped.values()] for plan in plans},
+        identities=tuple(found for plan in plans for found in _identities(plan)),
+        _notes={plan.scenario.name: [plan.regimes, *plan.skipped] for plan in plans},
         _unsolved=tuple(note for table in tables for note in table.skipped),
     )
     if out is not None:
         result._save(out)
     return result
-
-
-def _undecided(row: Row, halvings: int, eps: float) -> bool:
-    """Whether a derived method that has missed its order is tried at this smaller ε."""
-    if not (row.checked and row.missed):
-        return False
-    resolved = np.array(row.resolved)
-    steps = np.diff(np.log(np.array([row.eps, row.error])[:, resolved]))
-    slopes = steps[1] / steps[0]
-    most, least = _WHILE_RISING if (np.diff(slopes)[-1:] > _RISE).any() else _FURTHER
-    return halvings <= most and eps >= least
 
 
 def _load(scenarios: Any) -> list[Scenario]:
@@ -129,16 +103,17 @@ def _load(scenarios: Any) -> list[Scenario]:
     return list(loaded.values())
 
 
-def _rows(plan: Plan, measured: dict[float, Measurement]) -> dict[Trial, Row]:
-    rows = {}
-    for trial in plan.trials:
-        errors = {eps: at.errors[trial] for eps, at in measured.items() if trial in at.errors}
-        if not errors:
-            continue
-        name = plan.scenario.name
-        row = judge(trial.claim, name, trial.sex, trial.r, list(errors), list(errors.values()))
-        if row.missed and not row.checked:
-            exact = [measured[eps].exact for eps in row.eps]
-            row = replace(row, why=explain(plan.scenario, row, plan.r, exact))
-        rows[trial] = row
-    return rows
+def _row(plan: Plan, trial: Trial, measured: dict[float, Measurement]) -> Row:
+    errors = [measured[eps].errors[trial] for eps in plan.eps]
+    row = judge(trial.claim, plan.scenario.name, trial.sex, trial.r, plan.eps, errors)
+    if row.missed and not row.checked and row.verdict != NOT_FINITE:
+        exact = [measured[eps].exact for eps in plan.eps]
+        return replace(row, why=explain(plan.scenario, row, plan.r, exact))
+    return row
+
+
+def _identities(plan: Plan) -> Iterator[Identity]:
+    finest = plan.scenario.with_eps(plan.eps[-1])
+    points = {t.claim.method: t.r for t in plan.trials if t.claim.method in EXPANSIONS}
+    for method, r in points.items():
+        yield from identities(finest, method, np.array(r))

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from asympt._rates.api import method_values
-from asympt._rates.setting import PLURAL, Values
+from asympt._methods.lookup import method_values
 from asympt._scenario import Scenario
 from asympt._support.orders import fit_order
-from asympt._support.types import Array, opposite
+from asympt._support.types import PLURAL, Array, opposite
+from asympt._theory.method import Values
 from asympt._verify.rows import Row
 
 # A matched share this far off is named as a second cause.

@@ -7,20 +7,20 @@ import mpmath
 import sympy as sp
 from sympy.core.function import AppliedUndef
 
-from asympt._laplace import Expansion
-from asympt._laplace.closed_form import Place
-from asympt._laplace.convergence import Convergence
-from asympt._laplace.integrand import with_plain_switches
-from asympt._laplace.precise import Estimate, to_mpmath
-from asympt._laplace.quadrature import integrate
-from asympt._laplace.reading import (
+from asympt._formula.precise import Estimate, own_precision, to_mpmath
+from asympt._integrals import Expansion
+from asympt._integrals.check.convergence import Convergence
+from asympt._integrals.check.quadrature import integrate
+from asympt._integrals.integrand import with_plain_switches
+from asympt._integrals.locate.closed_form import Place
+from asympt._integrals.locate.singularities import converges, singular_points, with_sides
+from asympt._integrals.reading import (
     known_symbols,
     read_expression,
     read_number,
     read_parameter,
     read_symbol,
 )
-from asympt._laplace.singularities import converges, singular_points, with_sides
 from asympt._support.checks import finite, finite_list, positive, whole, within
 from asympt._support.errors import InputError
 from asympt._support.orders import fit_order
@@ -28,12 +28,14 @@ from asympt._support.types import Progress
 
 MAX_DIGITS = 500
 MAX_POINTS = 100
-_DEFAULT_SCALES = (10, 20, 40, 80, 160, 320)
+# Closed forms go through them all. Past the first six, others go on only until the slope settles.
+_DEFAULT_SCALES, _LEAST_POINTS = tuple(10 * 2**k for k in range(14)), 6
 _FLOAT_ERROR = 1e-15
 
 Evaluator = Callable[[sp.Expr], Estimate]
 
 
+@own_precision()
 def verify_formula(
     formula: Any,
     reference: Any,
@@ -47,6 +49,7 @@ def verify_formula(
     relative: bool = True,
     digits: int = 30,
     accuracy: float = 0.0,
+    logs: int = 0,
     progress: Progress | None = None,
 ) -> Convergence:
     """Fit the order p of a formula's error, which falls as small^p or as large^-p.
@@ -55,8 +58,10 @@ def verify_formula(
     a triple (integrand, lower, upper) in `var`, an `Expansion`, or a Python function of the
     parameter. They are evaluated to `digits` digits at each value in `at`, with `values` for other
     symbols. `accuracy` is the relative error of a reference that is less accurate than it looks.
+    `logs` declares the power of a logarithm that the error carries.
     """
     digits = whole("digits", digits, 15, MAX_DIGITS)
+    logs = whole("logs", logs, 0, 20)
     accuracy = within("accuracy", accuracy, 0, 1)
     claimed = None if claimed_order is None else finite("The claimed order", claimed_order)
     if isinstance(formula, Expansion) and large is None and small is None:
@@ -81,11 +86,8 @@ def verify_formula(
         _evaluator(side, name, parameter, numbers, digits)
         for side, name in zip(sides, names, strict=True)
     )
-    points = _points(at, is_large)
-    errors, doubts = [], []
-    for done, point in enumerate(points):
-        if progress:
-            progress(f"{parameter} = {point:g}", done, len(points))
+
+    def error_at(point: float) -> Estimate:
         with mpmath.workdps(digits + 10):
             ours, theirs = (f(sp.Rational(str(point))) for f in (approximate, exact))
             for name, estimate in zip(names, (ours, theirs), strict=True):
@@ -96,22 +98,37 @@ def verify_formula(
                     f"The reference is 0 at {parameter} = {point:g}: pass relative=False."
                 )
             unit = abs(theirs.value) if relative else 1
-            errors.append(abs(ours.value - theirs.value) / unit)
-            doubts.append((ours.error + theirs.error + accuracy * abs(theirs.value)) / unit)
-    fit = fit_order([1 / point if is_large else point for point in points], errors, doubts)
-    # With no claim, any order that can be told from zero is convergence.
-    verdict = fit.verdict(float("inf") if claimed is None else claimed)
-    if claimed is None and verdict == "slower than claimed":
-        verdict = "converges"
+            doubt = ours.error + theirs.error + accuracy * abs(theirs.value)
+            return Estimate((ours.value - theirs.value) / unit, doubt / unit)
+
+    points, found = _points(at, is_large), list[Estimate]()
+    steps = [1 / point if is_large else point for point in points]
+    closed = all(isinstance(side, sp.Expr) and not side.has(sp.Integral, sp.Sum) for side in sides)
+    for done, point in enumerate(points):
+        optional = at is None and done >= _LEAST_POINTS
+        if progress:
+            progress(f"{parameter} = {point:g}", done, len(points))
+        try:
+            found.append(error_at(point))
+        except InputError:
+            if closed or not optional:
+                raise
+            break  # A function of floats may overflow this far out.
+        errors, doubts = zip(*found, strict=True)
+        fit = fit_order(steps[: done + 1], errors, doubts, logs)
+        lost = not any(fit.resolved[-2:])
+        enough = lost or (fit.settled and not fit.floored and not closed)
+        if at is None and done + 1 >= _LEAST_POINTS and enough:
+            break
     return Convergence(
         parameter=str(parameter),
-        at=tuple(points),
-        error=tuple(errors),
+        at=tuple(points[: len(found)]),
+        error=tuple(map(abs, errors)),
         uncertainty=tuple(doubts),
         resolved=fit.resolved,
         claimed_order=claimed,
         measured_order=fit.order,
-        verdict=verdict,
+        verdict=fit.verdict(claimed),
         _large=is_large,
         _quantity=f"{'Relative' if relative else 'Absolute'} error of the formula",
     )

@@ -1,21 +1,32 @@
 """Every method's error at one ε. This is the unit of work that an executor is given."""
 
+import math
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import numpy as np
 
-from asympt._rates.api import TIGHTEST_RTOL, method_values
-from asympt._rates.setting import Values, relative_error
+from asympt._methods.lookup import method_named, method_values
+from asympt._rates.api import TIGHTEST_RTOL
 from asympt._scenario import Scenario
+from asympt._scenario.numeric import relative_error, signed_error
+from asympt._support.errors import NotFinite
 from asympt._support.orders import RESOLUTION
 from asympt._support.types import Array, Sex
-from asympt._verify.precise import precise_error
-from asympt._verify.rows import Claim
+from asympt._theory.method import Claim, Values
 from asympt._verify.solutions import CLOSURE, closure_errors
+from asympt._verify.undepleted import precise_error
 
 _FIRST_RTOL = {"exact": 1e-5, "undepleted": TIGHTEST_RTOL}
 # A reference is tightened until it is this many times more accurate than the error it measures.
 _MARGIN = 3 * RESOLUTION
+
+
+class Errors(NamedTuple):
+    """Signed errors at several places, and a bound on the uncertainty of each."""
+
+    signed: Array
+    uncertainty: float
 
 
 @dataclass(frozen=True)
@@ -29,46 +40,54 @@ class Trial:
 
 @dataclass(frozen=True)
 class Measurement:
-    """An (error, uncertainty) for each trial that could be made, and the exact values."""
+    """The errors of each trial, and the exact values."""
 
-    errors: dict[Trial, tuple[float, float]]
+    errors: dict[Trial, Errors]
     exact: Values
 
 
 def measure(scenario: Scenario, r: Array, trials: list[Trial]) -> Measurement:
     references = _References(scenario)
     exact = references.values("exact", tuple(r), _FIRST_RTOL["exact"])
-    errors = {
-        trial: _error(scenario, trial, references) for trial in trials if trial.claim != CLOSURE
-    }
-    if whole := [trial for trial in trials if trial.claim == CLOSURE]:
-        found = closure_errors(scenario, whole[0].r)
-        errors |= {trial: found[trial.sex] for trial in whole if found}
+    errors: dict[Trial, Errors] = {}
+    whole: dict[Sex, tuple[Array, float]] = {}
+    for trial in trials:
+        try:
+            if trial.claim == CLOSURE:
+                whole = whole or closure_errors(scenario, trial.r)
+                errors[trial] = Errors(*whole[trial.sex])
+            else:
+                errors[trial] = _errors(scenario, trial, references)
+        except NotFinite:
+            errors[trial] = Errors(np.array([math.nan]), math.nan)
     return Measurement(errors, exact)
 
 
-def _error(scenario: Scenario, trial: Trial, references: "_References") -> tuple[float, float]:
-    claim, r = trial.claim, np.array(trial.r)
-    rtol = _FIRST_RTOL[claim.reference]
-    rate = method_values(scenario, r, claim.method, claim.order or 0, rtol).by_sex[trial.sex].rate
+def _errors(scenario: Scenario, trial: Trial, references: "_References") -> Errors:
+    claim, sex, r = trial.claim, trial.sex, np.array(trial.r)
+    rtol, floor = _FIRST_RTOL[claim.reference], 0.0
+    rate = method_values(scenario, r, claim.method, claim.order or 0, rtol).by_sex[sex].rate
+    if rougher := method_named(claim.method).rougher:
+        # A scheme of second order errs by a third of its distance from one with twice the step.
+        floor = relative_error(scenario, sex, r, rougher(scenario, r).by_sex[sex].rate, rate).max()
+        floor /= 2
     while True:
         values = references.values(claim.reference, trial.r, rtol)
-        reference = values.by_sex[trial.sex]
+        reference = values.by_sex[sex]
         assert reference.error is not None and values.error is not None
-        error = float(relative_error(scenario, trial.sex, r, rate, reference.rate).max())
-        uncertainty = float(reference.error.max())
-        if error >= _MARGIN * uncertainty:
-            return error, uncertainty
+        signed, doubt = signed_error(scenario, sex, r, rate, reference.rate), reference.error.max()
+        found, largest = Errors(signed, float(doubt + floor)), np.abs(signed).max()
+        if not largest < _MARGIN * doubt or doubt < floor / 3:
+            return found
         if rtol <= TIGHTEST_RTOL or values.error > rtol:
             break
         # Powers of 100, so that other trials find the same reference already computed.
-        rtol = max(rtol / (100 if error > uncertainty else 1e4), TIGHTEST_RTOL)
-    if claim.reference == "undepleted":
-        assert claim.order is not None
-        precise = np.max([precise_error(scenario, claim.order, trial.sex, x) for x in trial.r], 0)
-        if precise[1] < uncertainty:
-            return precise[0], precise[1]
-    return error, uncertainty
+        rtol = max(rtol / (100 if largest > doubt else 1e4), TIGHTEST_RTOL)
+    if claim.reference == "undepleted" and method_named(claim.method).terms:
+        signed, doubts = np.transpose([precise_error(scenario, claim, sex, x) for x in trial.r])
+        if doubts.max() < found.uncertainty:
+            return Errors(signed, float(doubts.max()))
+    return found
 
 
 @dataclass

@@ -8,11 +8,13 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import NullLocator
 
+from asympt._methods import APPROXIMATIONS
 from asympt._support.figures import COLOURS, MARKERS, literal, new_figure
+from asympt._support.orders import NOT_SETTLED
 from asympt._support.types import SEXES
 from asympt._verify.rows import Row
 
-_METHODS = ("layer", "printed", "front", "smooth", "printed-8a", "closure")
+_COLOURED = (*APPROXIMATIONS, "closure")
 _OVERVIEW = ("printed", "layer ε^2", "layer ε^4", "front")
 
 
@@ -52,18 +54,18 @@ def detail(rows: Sequence[Row]) -> Figure:
 def _draw(axes: Any, rows: Sequence[Row], sex: str) -> None:
     axes.set(xscale="log", yscale="log", xlabel=r"$\varepsilon$")
     axes.set_ylabel(rf"relative error of $\lambda_{sex}$")
-    rows = [row for row in rows if max(row.error) > 0]
+    rows = [row for row in rows if np.max(row.error) > 0]
     for row in rows:
         seen = np.array(row.error) > 0
         eps, error, resolved = (np.array(x)[seen] for x in (row.eps, row.error, row.resolved))
-        colour = COLOURS[_METHODS.index(row.method)]
+        colour = COLOURS[_COLOURED.index(row.method) % len(COLOURS)]
         style = {"color": colour, "marker": MARKERS[(row.order or 0) % len(MARKERS)], "ms": 4.5}
         axes.plot(eps[resolved], error[resolved], label=_label(row), **style)
         axes.plot(eps[~resolved], error[~resolved], linestyle="", fillstyle="none", **style)
         guide = error[0] * (eps / eps[0]) ** row.claimed_order
         axes.plot(eps, guide, ":", color=colour, linewidth=1)
     if rows:
-        ladder = max((row.eps for row in rows), key=len)
+        ladder = rows[0].eps
         axes.set_xticks(ladder, [f"{eps:g}" for eps in ladder])
         axes.xaxis.set_minor_locator(NullLocator())
         # Room for the legend, below the curves.
@@ -76,7 +78,8 @@ def _label(row: Row) -> str:
     name = row.label.replace(f"ε^{row.order}", rf"$\varepsilon^{row.order}$")
     name += " (error of $V$)" if row.method == "closure" else ""
     measured = "unresolved" if row.measured_order is None else f"{row.measured_order:z.1f}"
-    return f"{name}: {measured} of {row.claimed_order:g}"
+    measured += " (not settled)" if row.verdict == NOT_SETTLED else ""
+    return f"{name}: order {measured}, claims {row.claimed_order:g}"
 
 
 def _explain_guides(figure: Figure) -> None:

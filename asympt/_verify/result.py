@@ -1,13 +1,15 @@
 """What `asympt.verify` returns."""
 
+import math
 import re
 from collections.abc import Sequence
-from dataclasses import asdict, dataclass, field
+from dataclasses import dataclass, field, is_dataclass
 from typing import TYPE_CHECKING, Any
 
 from asympt._support.files import PathLike, staged_directory
-from asympt._support.table import Table, Tabulated
-from asympt._verify.rows import Distance, Row
+from asympt._support.orders import NOT_FINITE, NOT_SETTLED
+from asympt._support.table import Table, Tabulated, listed
+from asympt._verify.rows import Distance, Identity, Row
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -15,25 +17,34 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, eq=False)
 class Verification(Tabulated):
-    """`rows` has the measured orders, and `solutions` the local models' distances over time."""
+    """`rows` has the measured orders, and `solutions` the local models' distances over time.
+
+    `identities` has the residuals of K0–K5 and of the steady states.
+    """
 
     rows: tuple[Row, ...]
     solutions: tuple[Distance, ...]
     _notes: dict[str, list[str]] = field(repr=False)
     _unsolved: tuple[str, ...] = field(repr=False)
+    identities: tuple[Identity, ...] = ()
 
     @property
     def passed(self) -> bool:
-        """Whether no derived method misses its order against the reference it is valid for."""
+        """Whether every value is finite, every derived order is met, and every identity holds."""
         return not self._failures
 
     def to_dict(self) -> dict[str, Any]:
-        def plain(record: Any) -> dict[str, Any]:
-            return {k: list(v) if isinstance(v, tuple) else v for k, v in asdict(record).items()}
+        def plain(value: Any) -> Any:
+            if is_dataclass(value):
+                return {name: plain(item) for name, item in vars(value).items()}
+            if isinstance(value, tuple):
+                return list(map(plain, value))
+            return None if isinstance(value, float) and not math.isfinite(value) else value
 
         return {
-            "rows": [plain(row) for row in self.rows],
-            "solutions": [plain(distance) for distance in self.solutions],
+            "rows": plain(self.rows),
+            "solutions": plain(self.solutions),
+            "identities": [plain(each) | {"holds": each.holds} for each in self.identities],
             "notes": self._notes,
             "passed": self.passed,
         }
@@ -45,8 +56,23 @@ class Verification(Tabulated):
         return overview(self.rows)
 
     @property
-    def _failures(self) -> list[Row]:
-        return [row for row in self.rows if row.checked and row.missed]
+    def _failures(self) -> list[str]:
+        """A sentence for each."""
+        found = []
+        for row in self.rows:
+            if row.verdict == NOT_FINITE or (row.checked and row.missed):
+                order = row.measured_order
+                outcome = "has no order" if order is None else f"measures order {order:.2f}"
+                found.append(
+                    f"{row.label} in {row.scenario}, sex {row.sex}, {outcome} against "
+                    f"{row.reference}, where {row.claimed_order:g} is claimed: {row.verdict}."
+                )
+        return found + [
+            f"{each.quantity} of {each.method} in {each.scenario}: the residual is "
+            f"{each.residual:.1e}, over the tolerance {each.tolerance:g}."
+            for each in self.identities
+            if not each.holds
+        ]
 
     def _rows_of(self, scenario: str) -> list[Row]:
         return [row for row in self.rows if row.scenario == scenario]
@@ -76,7 +102,9 @@ class Verification(Tabulated):
             return Table("", f"{fixed} {varying}".split(), rows)
 
         about = "scenario method order sex reference claimed_order measured_order verdict"
-        data = {"convergence": long(self.rows, about, "eps error uncertainty resolved")}
+        data = {
+            "convergence": long(self.rows, about, "eps error uncertainty resolved signed_error")
+        }
         if self.solutions:
             about = "scenario model method sex eps uncertainty"
             data["solutions"] = long(self.solutions, about, "t error")
@@ -84,24 +112,24 @@ class Verification(Tabulated):
 
     def _tables(self) -> Sequence[Table]:
         tables = [self._orders(name) for name in self._notes]
+        tables += [self._residuals()] if self.identities else []
         return [*tables, self._distances()] if self.solutions else tables
 
     def _orders(self, scenario: str) -> Table:
         rows = self._rows_of(scenario)
         if not rows:
             return Table(f"{scenario}: no method applies", [], [], self._notes[scenario])
-        ladder = max((row.eps for row in rows), key=len)
+        ladder = rows[0].eps
         cells = [
             [
                 row.label,
                 row.sex,
                 row.reference,
                 *(
-                    f"{e:.1e}" if ok else f"({e:.0e})"
-                    for e, ok in zip(row.error, row.resolved, strict=True)
+                    f"{e: .1e}" if ok else f"({e:.0e})"
+                    for e, ok in zip(row.signed_error, row.resolved, strict=True)
                 ),
-                *[""] * (len(ladder) - len(row.eps)),
-                row.claimed_order,
+                f"{row.claimed_order:g}" + ", with log" * bool(row.logs),
                 None if row.measured_order is None else f"{row.measured_order:z.2f}",
                 row.verdict,
             ]
@@ -111,12 +139,14 @@ class Verification(Tabulated):
         reasons = {row.sex: row.why for row in reversed(rows) if row.why}
         notes = [f"Why λ_{sex} misses: {reasons[sex]}" for sex in sorted(reasons)]
         if not all(all(row.resolved) for row in rows):
-            notes.append("An error in brackets is too near its reference's own error to count.")
-        if len(ladder) > len(rows[0].eps):
-            notes.append("A derived method that misses its order is tried again at smaller ε.")
+            notes.append("An error in brackets is too near the numerical error to count.")
+        if any(row.verdict == NOT_SETTLED for row in rows):
+            notes.append(
+                "A slope settles only over three or more values of ε that are small enough."
+            )
         if any(row.method == "closure" for row in rows):
             notes.append("The closure's rows give the absolute error of V, the most over time.")
-        risks = ", ".join(f"{r:g}" for r in sorted({r for row in rows for r in row.r}))
+        risks = listed(sorted({r for row in rows for r in row.r}))
         columns = ["method", "sex", "against", *(f"ε={eps:g}" for eps in ladder)]
         title = f"{scenario}: largest relative error of λ at r = {risks}, and its order in ε"
         return Table(
@@ -124,6 +154,18 @@ class Verification(Tabulated):
             [*columns, "claimed", "measured", "verdict"],
             cells,
             [*notes, *self._notes[scenario]],
+        )
+
+    def _residuals(self) -> Table:
+        quantities = sorted({each.quantity for each in self.identities})
+        cells: dict[tuple[str, str], dict[str, str]] = {}
+        for each in self.identities:
+            text = f"{each.residual:.0e}" + " FAILS" * (not each.holds)
+            cells.setdefault((each.scenario, each.method), {})[each.quantity] = text
+        return Table(
+            "K0–K5 and the steady states: relative residuals in the equations that define them",
+            ["scenario", "method", *quantities],
+            [[*names, *map(found.get, quantities)] for names, found in cells.items()],
         )
 
     def _distances(self) -> Table:

@@ -1,18 +1,21 @@
 """Whole solutions of the local models, against the exact model's."""
 
+from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
 
-from asympt._models import Solution, solve
 from asympt._scenario import Scenario
-from asympt._support.errors import InputError, muted
-from asympt._support.types import SEXES, Sex
-from asympt._verify.rows import Claim, Distance
+from asympt._solvers import Solution, solve
+from asympt._support.errors import InputError, NotFinite, muted
+from asympt._support.types import SEXES, Array, Sex
+from asympt._theory.method import Claim
+from asympt._verify.rows import Distance
 
 TIMES = (200.0, 600.0, 1800.0)
 # The closure matches `layer` through ε², so its solution should err by ε³.
 CLOSURE = Claim("closure", 2, "exact", 3, checked=True)
+_TOL, _TIGHTEST_TOL = 1e-4, 1e-9
 _MODELS = (("regularised", "printed"), ("closure", "layer"), ("closure", "front"))
 
 
@@ -24,37 +27,45 @@ class Comparison:
     skipped: list[str]
 
 
-def closure_errors(scenario: Scenario, r: tuple[float, ...]) -> dict[Sex, tuple[float, float]]:
-    """The closure's largest error over time and its uncertainty; nothing if it does not apply."""
+def closure_errors(scenario: Scenario, r: tuple[float, ...]) -> dict[Sex, tuple[Array, float]]:
+    """The closure's signed errors at all times and risks, and their uncertainty."""
     # The solvers' tolerance falls as fast as the error that they are to resolve.
-    tol = min(max(scenario.eps**3 / 2, 1e-9), 1e-5)
-    distances = compare(scenario, r, _MODELS[1:2], tol).distances
-    return {distance.sex: (max(distance.error), distance.uncertainty) for distance in distances}
+    tol = min(max(scenario.eps**3 / 2, _TIGHTEST_TOL), 1e-5)
+    local, exact = (_solve(scenario, *pair, r, tol) for pair in (_MODELS[1], ("exact", "exact")))
+    doubt = local.error_estimate + exact.error_estimate
+    return {sex: (_gap(local, exact, sex).ravel(), doubt) for sex in SEXES}
 
 
-def compare(
-    scenario: Scenario,
-    r: tuple[float, ...],
-    models: tuple[tuple[str, str], ...] = _MODELS,
-    tol: float = 1e-4,
-) -> Comparison:
-    """Each (model, method) against the exact model; `uncertainty` adds both runs' estimates."""
+def compare(scenario: Scenario, r: tuple[float, ...]) -> Comparison:
+    """Each local model against the exact model; `uncertainty` adds both runs' estimates."""
     comparison, exact = Comparison([], []), None
-    for model, method in models:
+    for model, method in _MODELS:
         try:
-            local = _solve(scenario, model, method, r, tol)
-        except InputError as error:
+            local = _solve(scenario, model, method, r, _TOL)
+        except (InputError, NotFinite) as error:
             comparison.skipped.append(f"{scenario.name}, {model} with {method}: {error}")
             continue
-        exact = exact or _solve(scenario, "exact", "exact", r, tol)
+        exact = exact or _solve(scenario, "exact", "exact", r, _TOL)
         for sex in SEXES:
-            gap = np.abs(getattr(local, f"V_{sex}") - getattr(exact, f"V_{sex}")).max(axis=1)
+            errors = tuple(np.abs(_gap(local, exact, sex)).max(axis=1).tolist())
             doubt = local.error_estimate + exact.error_estimate
-            errors = tuple(gap.tolist())
             comparison.distances.append(
                 Distance(scenario.name, model, method, sex, scenario.eps, r, TIMES, errors, doubt)
             )
     return comparison
+
+
+def closure_applies(scenario: Scenario, r: tuple[float, ...]) -> bool:
+    try:
+        with muted(), suppress(NotFinite):
+            solve(scenario, model="closure", method=_MODELS[1][1], times=0, at=r, tol=0.1)
+    except InputError:
+        return False
+    return True
+
+
+def _gap(local: Solution, exact: Solution, sex: Sex) -> Array:
+    return getattr(local, f"V_{sex}") - getattr(exact, f"V_{sex}")
 
 
 def _solve(

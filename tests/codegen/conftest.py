@@ -6,8 +6,8 @@ import pytest
 import sympy as sp
 
 import asympt
-from asympt._codegen import toolchains
-from asympt._codegen.drivers import Call
+from asympt._codegen.check import toolchains
+from asympt._codegen.check.drivers import Call
 from asympt._codegen.languages import LANGUAGES
 
 

@@ -11,7 +11,7 @@ import pytest
 import sympy as sp
 
 import asympt
-from asympt._codegen import toolchains
+from asympt._codegen.check import toolchains
 from asympt._codegen.languages import c, latex
 
 PRINTED = ("codegen", "surplus", "--method", "printed")

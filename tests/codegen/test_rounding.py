@@ -10,8 +10,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import asympt
-from asympt._codegen.functions import NATIVE, REWRITTEN
-from asympt._codegen.precise import Evaluator
+from asympt._codegen.program.functions import NATIVE, REWRITTEN
+from asympt._formula.running_error import Evaluator
 
 x, y = sp.symbols("x y")
 

@@ -1,6 +1,6 @@
 import pytest
 
-from asympt._report.mixing_errata import rows
+from asympt._report.errata.mixing import rows
 
 
 def test_effects_match_values_found_otherwise(expected):

@@ -2,8 +2,8 @@ from math import erf, gamma, inf, log, pi, sqrt
 
 import pytest
 
+from asympt._formula.breakpoints import breakpoints
 from asympt._formula.integral import integral
-from asympt._formula.landmarks import landmarks
 from asympt._formula.parse import parse_formula
 from asympt._formula.symbols import R
 
@@ -73,5 +73,5 @@ def test_the_estimate_covers_the_error_where_the_tolerance_is_missed():
 
 
 def test_landmarks_are_the_numbers_that_were_typed():
-    assert landmarks(in_r("sech(r - 30.123) + |2*r - 5|"), R, 1, 50) == [2.5, 30.123]
-    assert landmarks(in_r("r^-4*exp(-r)"), R, 1, inf) == []
+    assert breakpoints(in_r("sech(r - 30.123) + |2*r - 5|"), R, 1, 50) == [2.5, 30.123]
+    assert breakpoints(in_r("r^-4*exp(-r)"), R, 1, inf) == []

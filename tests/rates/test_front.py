@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 import asympt
-from asympt._rates.doubts import about_range
-from asympt._rates.front import claimed_order, front_partners, front_values
+from asympt._methods.front import claimed_order, front_partners, front_values
+from asympt._methods.validity import about_range
 from asympt._support.orders import fit_order
 
 EPS = (0.01, 0.005, 0.0025)

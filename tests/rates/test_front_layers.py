@@ -6,8 +6,8 @@ from scipy.integrate import quad
 from scipy.stats import norm
 
 import asympt
-from asympt._rates.front.profile import profile
-from asympt._rates.front.wall import wall_layer
+from asympt._methods.front.profile import profile
+from asympt._methods.front.wall import wall_layer
 
 
 @pytest.mark.parametrize("kappa", [0.01, 0.7, 5, 30])

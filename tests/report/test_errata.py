@@ -8,8 +8,8 @@ import sympy as sp
 from scipy.integrate import quad
 
 import asympt
-from asympt._report import errata_coefficients, errata_reconstruction
-from asympt._theory import printed
+from asympt._methods import printed
+from asympt._report.errata import coefficients, reconstruction
 
 
 @pytest.fixture(scope="module")
@@ -75,7 +75,7 @@ def test_the_exact_solver_bears_out_the_share_taken_and_its_slope(errata):
 
 def test_the_differences_follow_what_is_printed(monkeypatch):
     monkeypatch.setattr(printed, "C5_DISPLAYED", 3 * printed.C5_DISPLAYED)
-    changed = row(errata_coefficients.rows(), "The system displayed before (13)", "C5")
+    changed = row(coefficients.rows(), "The system displayed before (13)", "C5")
     assert changed.values["printed"] == pytest.approx(6e-3)
 
 
@@ -91,7 +91,7 @@ def test_the_reconstruction_reaches_the_printed_coefficients(errata):
     def frozen(y):
         return np.exp(y / 5 - ((y - 10) / (0.01 * (y + 1))) ** 2 / 2) / (0.11 * np.sqrt(2 * np.pi))
 
-    first = errata_reconstruction.reconstruction()[0].result
+    first = reconstruction.reconstruction()[0].result
     series = first.subs(sp.Function("h")(r), sp.exp(r / 5)).doit().subs({r: 10, b: 11, eps: 0.01})
     assert float(series) == pytest.approx(quad(frozen, 8, 12)[0], rel=1e-5)
 

@@ -7,7 +7,7 @@ import pytest
 import sympy as sp
 
 import asympt
-from asympt._theory.compiled import compile_method
+from asympt._methods.lookup import compile_method
 
 r, eps = sp.symbols("r eps")
 

@@ -5,7 +5,7 @@ from scipy.integrate import quad
 from scipy.special import ndtr
 
 import asympt
-from asympt._theory.compiled import compile_method
+from asympt._methods.lookup import compile_method
 
 r, eps = sp.symbols("r eps")
 

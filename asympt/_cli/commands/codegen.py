@@ -50,9 +50,9 @@ def codegen(
     minimum_order: integral.MinimumOrder = None,
 ) -> None:
     """Write source code for a method's coefficients, or for the expansion of an integral."""
-    from asympt._codegen.generate import Request, generate
+    from asympt._codegen.generate import Options, generate
 
-    request = Request(lang, method, order, prefix, out, check)
+    request = Options(lang, method, order, prefix, out, check)
     options = {"from": lower, "to": upper, "var": var, "large": large, "small": small}
     more = {"terms": terms, "assume": assume, "minimum": minimum, "minimum_order": minimum_order}
     given = {k: v for k, v in (options | more).items() if v not in (None, [], _DEFAULTS.get(k))}

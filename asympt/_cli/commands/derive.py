@@ -6,14 +6,13 @@ import typer
 
 import asympt
 from asympt._cli.formats import Format, chosen_format, show_formulas
-from asympt._cli.options import Json, OptionalScenarioName, Order
+from asympt._cli.options import Json, OptionalScenarioName, Order, one_of
+from asympt._methods import EXPANSIONS
 
 
 def derive(
     scenario: OptionalScenarioName = None,
-    method: Annotated[
-        str, typer.Option(metavar="M", help="printed, printed-8a, smooth or layer.")
-    ] = "smooth",
+    method: Annotated[str, typer.Option(metavar="M", help=one_of(EXPANSIONS))] = "smooth",
     order: Order = 2,
     form: Format = "text",
     as_json: Json = False,

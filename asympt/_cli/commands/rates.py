@@ -3,18 +3,14 @@ from typing import Annotated
 import typer
 
 import asympt
-from asympt._cli.options import At, Eps, Json, Order, ScenarioName, numbers
+from asympt._cli.options import At, Eps, Json, Order, ScenarioName, numbers, one_of
 from asympt._cli.output import show
+from asympt._methods import METHODS
 
 
 def rates(
     scenario: ScenarioName,
-    method: Annotated[
-        str,
-        typer.Option(
-            metavar="M", help="exact, undepleted, printed, printed-8a, smooth, layer or front."
-        ),
-    ] = "exact",
+    method: Annotated[str, typer.Option(metavar="M", help=one_of(METHODS))] = "exact",
     order: Order = 2,
     eps: Eps = None,
     at: At = None,

@@ -25,7 +25,7 @@ def verify(
     ] = True,
     out: OutDirectory = None,
     check: Annotated[
-        bool, typer.Option("--check", help="Exit 1 if a derived expansion misses its order.")
+        bool, typer.Option("--check", help="Exit 1 unless all that is derived is borne out.")
     ] = False,
     as_json: Json = False,
 ) -> None:
@@ -44,10 +44,6 @@ def verify(
         hint = f"Wrote figures and data to {out}." if out else "For the plots, add --out DIR."
         print(hint, file=sys.stderr)
     if check and not result.passed:
-        for row in result._failures:
-            print(
-                f"Check failed: {row.label} in {row.scenario}, sex {row.sex}, measures order "
-                f"{row.measured_order:.2f} against {row.reference}, not {row.claimed_order:g}.",
-                file=sys.stderr,
-            )
+        for failure in result._failures:
+            print(f"Check failed: {failure}", file=sys.stderr)
         raise typer.Exit(1)

@@ -1,10 +1,10 @@
 """C99 that is also C++. The source repeats the header's declarations, so it compiles alone."""
 
-from asympt._codegen import comments
-from asympt._codegen.comments import filled, indented, joined
-from asympt._codegen.listing import Listing, Step, listings
-from asympt._codegen.program import Program
-from asympt._codegen.syntax import Syntax
+from asympt._codegen.languages import comments
+from asympt._codegen.languages.comments import filled, indented, joined
+from asympt._codegen.languages.listing import Listing, Step, listings
+from asympt._codegen.languages.syntax import Syntax
+from asympt._codegen.program.routines import Program
 
 SUFFIX = ".c"
 SYNTAX = Syntax(

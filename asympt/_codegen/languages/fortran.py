@@ -1,10 +1,10 @@
 """A Fortran 2008 module. Its functions are elemental, and its arrays count from 0."""
 
-from asympt._codegen import comments
-from asympt._codegen.comments import commented, filled, indented, joined
-from asympt._codegen.listing import Listing, Step, listings
-from asympt._codegen.program import Program
-from asympt._codegen.syntax import Syntax
+from asympt._codegen.languages import comments
+from asympt._codegen.languages.comments import commented, filled, indented, joined
+from asympt._codegen.languages.listing import Listing, Step, listings
+from asympt._codegen.languages.syntax import Syntax
+from asympt._codegen.program.routines import Program
 
 SUFFIX = ".f90"
 SYNTAX = Syntax(

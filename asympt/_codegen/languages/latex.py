@@ -1,8 +1,8 @@
 """A whole document for pdflatex, which needs only amsmath and geometry."""
 
-from asympt._codegen import comments
-from asympt._codegen.program import Program
-from asympt._theory.prose import latex_literal
+from asympt._codegen.languages import comments
+from asympt._codegen.program.routines import Program
+from asympt._typeset.prose import latex_literal
 
 SUFFIX = ".tex"
 _PREAMBLE = [

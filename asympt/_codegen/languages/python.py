@@ -2,11 +2,11 @@
 
 import keyword
 
-from asympt._codegen import comments
-from asympt._codegen.comments import commented, filled, indented, joined
-from asympt._codegen.listing import Listing, listings
-from asympt._codegen.program import Program
-from asympt._codegen.syntax import Syntax
+from asympt._codegen.languages import comments
+from asympt._codegen.languages.comments import commented, filled, indented, joined
+from asympt._codegen.languages.listing import Listing, listings
+from asympt._codegen.languages.syntax import Syntax
+from asympt._codegen.program.routines import Program
 
 SUFFIX = ".py"
 _FROM_MATH = {"erf": "erf", "erfc": "erfc", "tgamma": "gamma", "lgamma": "lgamma"}

@@ -2,9 +2,9 @@
 
 from collections.abc import Callable
 
+from asympt._epidemics.dynamics import Model
 from asympt._epidemics.models import gonorrhea, pairs, risk_age, si, sia
 from asympt._epidemics.spec import Spec
-from asympt._epidemics.system import Model
 
 _SEXES = ("male", "female", "both", "balance")
 

@@ -8,18 +8,18 @@
 from dataclasses import dataclass
 
 from asympt._epidemics.contacts import Mixing, read_mixing, risk_per_partner
-from asympt._epidemics.models.people import NO_STEADY_STATE, START_KEYS, Groups, read_groups
-from asympt._epidemics.renewal import Steady, analyse, lifetime, product
-from asympt._epidemics.spec import Section, Spec
-from asympt._epidemics.system import (
+from asympt._epidemics.dynamics import (
     PARTNER,
     Change,
+    Dynamics,
     Model,
     State,
-    System,
     Thresholds,
     single_members,
 )
+from asympt._epidemics.models.people import NO_STEADY_STATE, START_KEYS, Groups, read_groups
+from asympt._epidemics.renewal import Steady, analyse, lifetime, product
+from asympt._epidemics.spec import Spec, SpecTable
 from asympt._support.types import Array
 from asympt.mixing._arrays import quotient
 
@@ -33,7 +33,7 @@ class _Sex:
     infectivity: Array
 
     @classmethod
-    def read(cls, section: Section) -> "_Sex":
+    def read(cls, section: SpecTable) -> "_Sex":
         groups = read_groups(section)
         rates = (section.by_class(key, groups.classes) for key in ("recovery", "infectivity"))
         return cls(groups, *rates)
@@ -56,7 +56,7 @@ def read(spec: Spec) -> Model:
     )
 
 
-def _system(sexes: dict[str, _Sex], mixing: Mixing) -> System:
+def _system(sexes: dict[str, _Sex], mixing: Mixing) -> Dynamics:
     contacts = mixing.on()
     entering = sum(one.groups.recruitment.sum() for one in sexes.values())
 
@@ -81,7 +81,7 @@ def _system(sexes: dict[str, _Sex], mixing: Mixing) -> System:
     initial: State = {}
     for sex, one in sexes.items():
         initial |= {f"S_{sex}": one.groups.susceptible, f"I_{sex}": one.groups.infected}
-    return System(initial, {}, change, contacts.work)
+    return Dynamics(initial, {}, change, contacts.work)
 
 
 def _thresholds(sexes: dict[str, _Sex], mixing: Mixing) -> Thresholds:

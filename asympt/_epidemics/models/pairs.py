@@ -17,9 +17,9 @@ from scipy.optimize import brentq
 
 from asympt._epidemics.cells import Axis, cell_means, cell_totals
 from asympt._epidemics.contacts import Mixing, read_mixing
+from asympt._epidemics.dynamics import Change, Dynamics, Model, State, Thresholds
 from asympt._epidemics.rate import Rate
 from asympt._epidemics.spec import Spec
-from asympt._epidemics.system import Change, Model, State, System, Thresholds
 from asympt._support.types import Array
 from asympt.mixing import two_sex
 
@@ -89,7 +89,7 @@ def _read(spec: Spec, statuses: str, title: str) -> Model:
     }
     max_age = spec.limit("max_age")
 
-    def build(step: float | None) -> System:
+    def build(step: float | None) -> Dynamics:
         axis = Axis.spanning(max_age, step)
         single, paired = {"a": "age"}, {"a_m": "male_age", "a_f": "female_age"}
         ages = {name: paired if len(who) == 2 else single for name, who in members.items()}
@@ -98,7 +98,7 @@ def _read(spec: Spec, statuses: str, title: str) -> Model:
             for name, density in densities.items()
         }
         axes = {name: dict.fromkeys(labels.values(), axis) for name, labels in ages.items()}
-        return System(initial, axes, _Dynamics(rates, axis), len(index) ** 2 * axis.cells**2)
+        return Dynamics(initial, axes, _Dynamics(rates, axis), len(index) ** 2 * axis.cells**2)
 
     return Model(title, members, max_age or 0, build, lambda: _growth(rates))
 

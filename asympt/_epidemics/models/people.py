@@ -7,7 +7,7 @@ import numpy as np
 
 from asympt._epidemics.cells import Axis, cell_means, cell_totals, steady_cells
 from asympt._epidemics.rate import Rate
-from asympt._epidemics.spec import Section
+from asympt._epidemics.spec import SpecTable
 from asympt._support.errors import InputError
 from asympt._support.types import Array
 from asympt.mixing._arrays import largest, quotient
@@ -37,7 +37,7 @@ class Groups:
         return steady if steady.any() else None
 
 
-def read_groups(section: Section) -> Groups:
+def read_groups(section: SpecTable) -> Groups:
     """Of population and recruitment, one that is missing makes the population steady."""
     classes = section.classes("risk", "partners")
     death = section.by_class("death", classes, default=0)
@@ -52,7 +52,7 @@ def read_groups(section: Section) -> Groups:
 
 
 def start_by_age(
-    section: Section, classes: Mapping[str, Array], axis: Axis, death: Rate, inflow: Array
+    section: SpecTable, classes: Mapping[str, Array], axis: Axis, death: Rate, inflow: Array
 ) -> tuple[Array, Array]:
     """S and I [class, cell], in a population that is steady unless the section gives one."""
     grid = (classes, {"a": axis})
@@ -78,7 +78,7 @@ def start_by_age(
     return population - infected, infected
 
 
-def _infected(section: Section, population: Array, read: Callable[..., Array]) -> Array:
+def _infected(section: SpecTable, population: Array, read: Callable[..., Array]) -> Array:
     if "infected" not in section:
         return population * read("prevalence", default=0, highest=1)
     if "prevalence" in section:

@@ -10,11 +10,11 @@ import numpy as np
 
 from asympt._epidemics.cells import Axis, cell_means, cell_totals, require_size, suffixed
 from asympt._epidemics.contacts import Mixing, exposure, read_mixing, risk_per_partner
+from asympt._epidemics.dynamics import ONE_SEX, Change, Dynamics, Model, State, single_members
 from asympt._epidemics.models.people import start_by_age
 from asympt._epidemics.models.risk_age_rates import People
 from asympt._epidemics.models.risk_age_steady import thresholds
 from asympt._epidemics.spec import Spec
-from asympt._epidemics.system import ONE_SEX, Change, Model, State, System, single_members
 
 
 def read(spec: Spec) -> Model:
@@ -30,7 +30,7 @@ def read(spec: Spec) -> Model:
     elif any("tau" in rate.uses for rate in (people.beta, *people.exits)):
         infection_span = people.horizon(people.exits, spec.rtol / 100, reach)
 
-    def build(step: float | None) -> System:
+    def build(step: float | None) -> Dynamics:
         axes = Axis.spanning(people.max_age, step), Axis.spanning(infection_span, step)
         return _system(people, mixing, *axes)
 
@@ -44,7 +44,7 @@ def read(spec: Spec) -> Model:
     )
 
 
-def _system(people: People, mixing: Mixing, age: Axis, infection: Axis) -> System:
+def _system(people: People, mixing: Mixing, age: Axis, infection: Axis) -> Dynamics:
     classes, contacts = people.classes, mixing.on(age.points())
     grid = (classes, {"a": age}, {"tau": infection})
     require_size(len(classes["r"]), age.cells, infection.cells)
@@ -74,4 +74,4 @@ def _system(people: People, mixing: Mixing, age: Axis, infection: Axis) -> Syste
     axes = {"S": {"age": age}, "I": {"age": age, "infection_age": infection}}
     axes["A"] = {"age": age, "infection_age": since}
     initial = {"S": S, "I": I, "A": np.zeros((*S.shape, since.cells))}
-    return System(initial, axes, change, contacts.work + beta.size)
+    return Dynamics(initial, axes, change, contacts.work + beta.size)

@@ -7,7 +7,7 @@ import numpy as np
 from asympt._epidemics.cells import spread, survival_horizon
 from asympt._epidemics.models.people import START_KEYS
 from asympt._epidemics.rate import Rate
-from asympt._epidemics.spec import Section, Spec
+from asympt._epidemics.spec import Spec, SpecTable
 from asympt._support.errors import InputError
 from asympt._support.types import Array
 
@@ -19,7 +19,7 @@ _KEYS = (
 
 @dataclass(frozen=True)
 class People:
-    section: Section
+    section: SpecTable
     max_age: float
     classes: dict[str, Array]
     partners: Rate

@@ -12,11 +12,11 @@ import numpy as np
 
 from asympt._epidemics.cells import MAX_CELLS, spread, suffixed
 from asympt._epidemics.contacts import Mixing
+from asympt._epidemics.dynamics import ONE_SEX, Thresholds
 from asympt._epidemics.models.people import NO_STEADY_STATE
 from asympt._epidemics.models.risk_age_rates import People
 from asympt._epidemics.panels import Panels, fitted_edges, lifespan
 from asympt._epidemics.renewal import Steady, analyse, converged
-from asympt._epidemics.system import ONE_SEX, Thresholds
 from asympt._support.types import Array
 
 _ORDERS = (2, 3, 4, 6, 9, 12, 16)

@@ -9,7 +9,7 @@ import numpy as np
 import sympy as sp
 
 from asympt._epidemics.panels import Panels
-from asympt._epidemics.spec import MAX_CLASSES, Section, Spec
+from asympt._epidemics.spec import MAX_CLASSES, Spec, SpecTable
 from asympt._formula.integral import integral
 from asympt._formula.numeric import vectorised
 from asympt._formula.symbols import R, Z
@@ -33,12 +33,12 @@ class Filled:
     """`merged` has neighbouring classes joined, where the classes are a grid."""
 
     spec: Spec
-    sections: dict[str, Section]
-    merged: dict[str, Section] | None
+    sections: dict[str, SpecTable]
+    merged: dict[str, SpecTable] | None
     notes: tuple[str, ...]
 
 
-def fill(spec: Spec, sections: dict[str, Section]) -> Filled:
+def fill(spec: Spec, sections: dict[str, SpecTable]) -> Filled:
     """Supply from the scenario whatever the model's own tables leave out."""
     loaded = _load(spec)
     for section in sections.values():
@@ -128,12 +128,12 @@ def _class_totals(loaded: Scenario, sex: Sex, edges: Array) -> tuple[Array, Arra
 
 
 def _supplied(
-    sections: dict[str, Section],
+    sections: dict[str, SpecTable],
     loaded: Scenario,
     risk: Array,
     columns: Mapping[Sex, tuple[Array, Array]],
-) -> dict[str, Section]:
-    filled: dict[str, Section] = {}
+) -> dict[str, SpecTable]:
+    filled: dict[str, SpecTable] = {}
     for sex, (people, offers) in columns.items():
         section = sections[sex]
         values = {"risk": risk, "population": people, "partners": quotient(offers, people)}

@@ -13,20 +13,20 @@ import numpy as np
 
 from asympt._epidemics.cells import Axis, cell_means, require_size, spread
 from asympt._epidemics.contacts import Mixing, read_mixing, risk_per_partner
+from asympt._epidemics.dynamics import (
+    PARTNER,
+    Change,
+    Dynamics,
+    Model,
+    State,
+    Thresholds,
+    single_members,
+)
 from asympt._epidemics.models.people import NO_STEADY_STATE, START_KEYS, start_by_age
 from asympt._epidemics.panels import Panels, fitted_edges, lifespan
 from asympt._epidemics.rate import Rate
 from asympt._epidemics.renewal import Steady, analyse, converged, lifetime
-from asympt._epidemics.spec import Section, Spec
-from asympt._epidemics.system import (
-    PARTNER,
-    Change,
-    Model,
-    State,
-    System,
-    Thresholds,
-    single_members,
-)
+from asympt._epidemics.spec import Spec, SpecTable
 from asympt._support.types import Array
 
 _KEYS = ("partners", "births", "death", "infected_death", "beta", *START_KEYS)
@@ -37,7 +37,7 @@ _MOST_NODES = 3000
 
 @dataclass(frozen=True)
 class _Sex:
-    section: Section
+    section: SpecTable
     births: float
     partners: Rate
     death: Rate
@@ -45,7 +45,7 @@ class _Sex:
     beta: Rate
 
     @classmethod
-    def read(cls, section: Section) -> "_Sex":
+    def read(cls, section: SpecTable) -> "_Sex":
         partners, death = (section.rate(key, ["a"]) for key in ("partners", "death"))
         infected = section.rate("infected_death", ["a"]) if "infected_death" in section else death
         beta = section.rate("beta", ["a", "a_p"])
@@ -69,7 +69,7 @@ def read(spec: Spec) -> Model:
     )
 
 
-def _system(sexes: dict[str, _Sex], mixing: Mixing, axis: Axis) -> System:
+def _system(sexes: dict[str, _Sex], mixing: Mixing, axis: Axis) -> Dynamics:
     contacts = mixing.on(axis.points())
     partners, death, infected_death, beta, inflow = {}, {}, {}, {}, {}
     initial: State = {}
@@ -95,7 +95,7 @@ def _system(sexes: dict[str, _Sex], mixing: Mixing, axis: Axis) -> System:
         return Change(rates, sum(one.births for one in sexes.values()), dying, fastest)
 
     work = contacts.work + sum(x.size for x in beta.values())
-    return System(initial, {name: {"age": axis} for name in initial}, change, work)
+    return Dynamics(initial, {name: {"age": axis} for name in initial}, change, work)
 
 
 def _thresholds(sexes: dict[str, _Sex], mixing: Mixing, max_age: float) -> Thresholds:

@@ -12,11 +12,11 @@ import numpy as np
 
 from asympt._epidemics.cells import Axis, cell_means, cell_totals, require_size
 from asympt._epidemics.contacts import Mixing, exposure, read_mixing, risk_per_partner
+from asympt._epidemics.dynamics import PARTNER, Change, Dynamics, Model, State, single_members
 from asympt._epidemics.models import scenario_classes
 from asympt._epidemics.models.sia_rates import KEYS, Sex
 from asympt._epidemics.models.sia_steady import thresholds
-from asympt._epidemics.spec import Section, Spec
-from asympt._epidemics.system import PARTNER, Change, Model, State, System, single_members
+from asympt._epidemics.spec import Spec, SpecTable
 from asympt._support.errors import InputError
 from asympt._support.types import Array
 
@@ -35,7 +35,7 @@ def read(spec: Spec) -> Model:
     return replace(model, coarser=coarser, notes=filled.notes)
 
 
-def _model(spec: Spec, sections: dict[str, Section]) -> Model:
+def _model(spec: Spec, sections: dict[str, SpecTable]) -> Model:
     sexes = {sex: Sex.read(section) for sex, section in sections.items()}
     mixing = read_mixing(spec, {sex: one.groups.classes for sex, one in sexes.items()})
     longest = spec.limit("max_infection_age")
@@ -52,7 +52,7 @@ def _model(spec: Spec, sections: dict[str, Section]) -> Model:
         reach = min(spec.end, longest or spec.end)
         diagnosis_span = max(one.horizon(one.aids_death, few, reach) for one in sexes.values())
 
-    def build(step: float | None) -> System:
+    def build(step: float | None) -> Dynamics:
         axes = Axis.spanning(infection_span, step), Axis.spanning(diagnosis_span, step)
         return _system(sexes, mixing, *axes)
 
@@ -78,7 +78,7 @@ def _initial(one: Sex, infection: Axis, diagnosis: Axis) -> tuple[Array, Array, 
     return groups.susceptible, I, np.zeros((len(I), diagnosis.cells))
 
 
-def _system(sexes: dict[str, Sex], mixing: Mixing, infection: Axis, diagnosis: Axis) -> System:
+def _system(sexes: dict[str, Sex], mixing: Mixing, infection: Axis, diagnosis: Axis) -> Dynamics:
     contacts = mixing.on()
     entering = sum(one.groups.recruitment.sum() for one in sexes.values())
     beta, gamma, exit_I, exit_A = {}, {}, {}, {}
@@ -115,4 +115,4 @@ def _system(sexes: dict[str, Sex], mixing: Mixing, infection: Axis, diagnosis: A
             fastest = max(fastest, (force + death).max())
         return Change(rates, entering, dying, fastest)
 
-    return System(initial, axes, change, contacts.work)
+    return Dynamics(initial, axes, change, contacts.work)

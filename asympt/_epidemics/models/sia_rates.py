@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from asympt._epidemics.cells import spread, survival_horizon
 from asympt._epidemics.models.people import START_KEYS, Groups, read_groups
 from asympt._epidemics.rate import Rate
-from asympt._epidemics.spec import Section
+from asympt._epidemics.spec import SpecTable
 from asympt._support.errors import InputError
 from asympt._support.types import Array
 
@@ -26,7 +26,7 @@ class Sex:
     infection_age: Rate | None
 
     @classmethod
-    def read(cls, section: Section) -> "Sex":
+    def read(cls, section: SpecTable) -> "Sex":
         groups = read_groups(section)
         classes = {"class": len(groups.partners)}
 

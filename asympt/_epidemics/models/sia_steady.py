@@ -10,12 +10,12 @@ from dataclasses import replace
 import numpy as np
 
 from asympt._epidemics.contacts import Mixing
+from asympt._epidemics.dynamics import PARTNER, Thresholds
 from asympt._epidemics.models.people import NO_STEADY_STATE
 from asympt._epidemics.models.sia_rates import Sex
 from asympt._epidemics.panels import Panels, fitted_edges
 from asympt._epidemics.rate import Rate
 from asympt._epidemics.renewal import Steady, analyse, converged, lifetime, product
-from asympt._epidemics.system import PARTNER, Thresholds
 from asympt._support.types import Array
 from asympt.mixing._arrays import quotient
 

@@ -5,8 +5,8 @@ from itertools import count
 from pathlib import Path
 from typing import Any
 
-from asympt._report.errata import errata
-from asympt._report.reproduce.claims import Claim, claims_table, judge
+from asympt._report.errata.api import errata
+from asympt._report.reproduce.claims import Statement, claims_table, judge
 from asympt._report.reproduce.figures import write_measures, write_run, write_steady_states
 from asympt._report.reproduce.report import report
 from asympt._report.reproduce.runs import MODELS, Outcome, Outcomes, cases
@@ -20,7 +20,7 @@ from asympt._verify import verify
 class Reproduction(Tabulated):
     """The verdict on each of the paper's stated results, and the `files` written in `out`."""
 
-    claims: tuple[Claim, ...]
+    claims: tuple[Statement, ...]
     out: Path
     files: tuple[str, ...]
 

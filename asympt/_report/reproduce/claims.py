@@ -6,11 +6,11 @@ from typing import Literal, TypeAlias
 
 import numpy as np
 
+from asympt._methods.lookup import compile_method
 from asympt._report.reproduce.runs import MODELS, PAPER, Outcome, Outcomes
 from asympt._scenario import scenario
 from asympt._support.table import Table
 from asympt._support.types import SEXES, Array
-from asympt._theory.compiled import compile_method
 
 Verdict: TypeAlias = Literal["holds", "holds in part", "fails"]
 FIGURES = ("figure2", "figure3", "figure4")
@@ -28,7 +28,7 @@ CRITERIA = (
 
 
 @dataclass(frozen=True)
-class Claim:
+class Statement:
     """A stated result, the model or coefficients that it was tested `under`, and what was found."""
 
     claim: str
@@ -37,19 +37,19 @@ class Claim:
     evidence: str
 
 
-def claims_table(claims: Sequence[Claim]) -> Table:
+def claims_table(claims: Sequence[Statement]) -> Table:
     rows = [[claim.claim, claim.under, claim.verdict, claim.evidence] for claim in claims]
     return Table("The paper's stated results", ["claim", "under", "verdict", "evidence"], rows)
 
 
-def judge(outcomes: Outcomes) -> list[Claim]:
+def judge(outcomes: Outcomes) -> list[Statement]:
     tests = (_fronts_move, _fronts_steepen, _larger_eps_front, _larger_eps_prevalence, _twice)
     by_model = {model: {name: outcomes[name][model] for name in FIGURES} for model in MODELS}
     claims = []
     for test in tests:
         for model, runs in by_model.items():
             claim, passed, evidence = test(runs)
-            claims.append(Claim(claim, MODELS[model], verdict(passed), evidence))
+            claims.append(Statement(claim, MODELS[model], verdict(passed), evidence))
     return [*claims, *_drift_signs()]
 
 
@@ -116,7 +116,7 @@ def _twice(runs: dict[str, Outcome]) -> _Finding:
     return "Ten times β towards women gives twice their prevalence", passed, evidence
 
 
-def _drift_signs() -> Iterator[Claim]:
+def _drift_signs() -> Iterator[Statement]:
     paper = scenario(PAPER)
     r = np.linspace(paper.lo, paper.hi, 491)[1:-1]
     for method, under in COEFFICIENTS.items():
@@ -126,4 +126,4 @@ def _drift_signs() -> Iterator[Claim]:
             f"Over the range at ε = {paper.eps:g}, K1 lies between {K[1].min():.2g} and "
             f"{K[1].max():.2g}, and K4 between {K[4].min():.2g} and {K[4].max():.2g}."
         )
-        yield Claim("K1 > 0 and K4 < 0", under, verdict(passed), evidence)
+        yield Statement("K1 > 0 and K4 < 0", under, verdict(passed), evidence)

@@ -3,7 +3,7 @@
 import re
 
 from asympt._support.table import Table
-from asympt._theory.prose import latex_prose, markdown_prose
+from asympt._typeset.prose import latex_prose, markdown_prose
 
 _PREAMBLE = r"""\documentclass[a4paper]{article}
 \usepackage[margin=2.2cm]{geometry}

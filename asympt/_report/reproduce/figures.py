@@ -7,15 +7,16 @@ import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.ticker import NullFormatter
 
+from asympt._derivation import derive
 from asympt._formula.symbols import EPS
-from asympt._models.curves import draw_curves, label_times
+from asympt._methods import printed
 from asympt._report.reproduce.claims import FIGURES
 from asympt._report.reproduce.runs import MODELS, PAPER, UNITS_A_YEAR, Outcome, Outcomes
 from asympt._scenario import scenario
+from asympt._solvers.curves import draw_curves, label_times
 from asympt._support.figures import COLOURS, MARKERS, new_figure, save_figure
 from asympt._support.table import Table
 from asympt._support.types import SEXES
-from asympt._theory import derive, printed
 from asympt._theory.steady_state import cauchy_euler
 from asympt._theory.symbols import INFECTED
 

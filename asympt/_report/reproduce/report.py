@@ -4,14 +4,14 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from asympt._report.errata import Errata
-from asympt._report.reproduce.claims import CRITERIA, PAPERS_OWN, Claim, claims_table
+from asympt._derivation import derive
+from asympt._report.errata.api import Errata
+from asympt._report.reproduce.claims import CRITERIA, PAPERS_OWN, Statement, claims_table
 from asympt._report.reproduce.document import Document
 from asympt._report.reproduce.runs import MODELS, PAPER, UNITS_A_YEAR, Outcome, Outcomes
 from asympt._scenario import scenario
 from asympt._support.table import Table
 from asympt._support.types import SEXES
-from asympt._theory import derive
 from asympt._theory.notation import as_text
 from asympt._verify import Verification
 
@@ -26,7 +26,7 @@ _FORMULA_SECTIONS = 4
 
 
 def report(
-    outcomes: Outcomes, claims: Sequence[Claim], verification: Verification, errata: Errata
+    outcomes: Outcomes, claims: Sequence[Statement], verification: Verification, errata: Errata
 ) -> Document:
     document = Document("Kirschner (1996), reproduced")
     _summary(document, outcomes, claims, verification)
@@ -44,7 +44,7 @@ def report(
 
 
 def _summary(
-    document: Document, outcomes: Outcomes, claims: Sequence[Claim], verification: Verification
+    document: Document, outcomes: Outcomes, claims: Sequence[Statement], verification: Verification
 ) -> None:
     document.paragraph(
         "This report recomputes the formulas, figures and stated results of D. Kirschner, SIAM J. "

@@ -7,9 +7,9 @@ import sympy as sp
 
 from asympt._formula.numeric import vectorised
 from asympt._formula.symbols import R
-from asympt._models import Solution, solve
 from asympt._scenario import Scenario, scenario
 from asympt._scenario.population import Densities
+from asympt._solvers import Solution, solve
 from asympt._support.types import SEXES, Array, Progress, Sex
 
 PAPER = "kirschner1996"

@@ -8,16 +8,17 @@ import numpy as np
 
 from asympt._formula.numeric import vectorised
 from asympt._formula.symbols import R
-from asympt._rates.front.course import covers, is_balanced
-from asympt._rates.setting import risks
+from asympt._methods import EXPANSIONS
+from asympt._methods.front.solution import covers, is_balanced
+from asympt._methods.lookup import method_named
 from asympt._scenario import Scenario, ScenarioLike
 from asympt._scenario import scenario as load_scenario
+from asympt._scenario.numeric import risks
 from asympt._scenario.population import Classes
 from asympt._support.checks import whole, within
 from asympt._support.errors import InputError, warn
 from asympt._support.sweep import sweep
 from asympt._support.types import SEXES, Array, Progress
-from asympt._theory.methods import HIGHEST_ORDER
 from asympt._verify.regimes.errors import compare, reference
 from asympt._verify.regimes.flows import IGNORED_TAIL, evenly_spread, exact_flows, highest_risk
 from asympt._verify.regimes.result import Regimes
@@ -27,7 +28,7 @@ _SWEPT = 5
 # The sweep halves ε down to here, where the exact solution is still quick, and then doubles it.
 _QUICK_EPS = 0.01
 _SMALLEST_EPS, _LARGEST_EPS = 1e-4, 10
-_HIGHEST_ORDER = min(HIGHEST_ORDER.values())
+_HIGHEST_ORDER = min(n[-1] for name in EXPANSIONS if len(n := method_named(name).orders) > 1)
 
 
 def regimes(

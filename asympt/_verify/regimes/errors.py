@@ -4,13 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from asympt._rates.api import METHODS, method_values
-from asympt._rates.setting import relative_error
+from asympt._methods import EXPANSIONS, METHODS
+from asympt._methods.lookup import compile_method, method_values
 from asympt._scenario import Scenario
+from asympt._scenario.numeric import relative_error
 from asympt._support.errors import InputError, muted
 from asympt._support.types import SEXES, Array
-from asympt._theory.compiled import compile_method
-from asympt._theory.methods import METHODS as EXPANSIONS
 from asympt._verify.regimes.ranges import Stretch, regime_ranges
 
 COMPARED = tuple(method for method in METHODS if method != "exact")

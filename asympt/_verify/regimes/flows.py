@@ -10,10 +10,10 @@ from functools import lru_cache
 import numpy as np
 from numpy.typing import NDArray
 
-from asympt._rates.front.cells import UNDERFLOW, cells_between, fine_edges
-from asympt._rates.front.course import is_balanced
-from asympt._rates.setting import log_kernel, peopled_range
+from asympt._methods.front.cells import UNDERFLOW, cells_between, fine_edges
+from asympt._methods.front.solution import is_balanced
 from asympt._scenario import Scenario
+from asympt._scenario.numeric import log_kernel, peopled_range
 from asympt._scenario.population import Classes
 from asympt._support.types import Array, opposite
 from asympt.mixing._exact.classes import deplete

@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 from matplotlib.ticker import NullLocator
 
-from asympt._rates.front.validity import REGIMES
+from asympt._methods.front.validity import REGIMES
 from asympt._support.figures import COLOUR_MAP, COLOURS, literal, new_figure
 from asympt._support.types import SEXES, Array
 from asympt._verify.regimes.ranges import Stretch

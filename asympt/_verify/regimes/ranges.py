@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from asympt._rates.front.course import covers
-from asympt._rates.front.validity import REGIMES, front_regimes, regime_of
+from asympt._methods.front.solution import covers
+from asympt._methods.front.validity import REGIMES, front_regimes, regime_of
 from asympt._scenario import Scenario
 from asympt._support.types import Array
 from asympt._verify.regimes.flows import exact_flows, highest_risk

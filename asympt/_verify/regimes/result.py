@@ -6,12 +6,11 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from asympt._rates.setting import PLURAL
 from asympt._scenario import Scenario
 from asympt._support.checks import choice
 from asympt._support.files import PathLike, staged_directory
 from asympt._support.table import Table, Tabulated
-from asympt._support.types import SEXES, Array, Sex
+from asympt._support.types import PLURAL, SEXES, Array, Sex
 from asympt._verify.regimes.errors import COMPARED, Reference
 from asympt._verify.regimes.flows import Flows
 from asympt._verify.regimes.ranges import Stretch, interval, runs

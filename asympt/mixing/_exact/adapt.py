@@ -17,7 +17,7 @@ from asympt.mixing._exact.gauge import Gauge
 from asympt.mixing._exact.march import Acceptance, Record, march
 from asympt.mixing._exact.mesh import PANEL_POINTS, Mesh, gauss_rule, subdivide
 from asympt.mixing._exact.partners import Partners
-from asympt.mixing._exact.problem import Problem
+from asympt.mixing._exact.problem import MixingProblem
 
 _MOST_PIECES = 8
 # The stiffness given to a step that is too long for its stiffness to be measured.
@@ -33,7 +33,7 @@ class Limits:
 
 
 def gauged_march(
-    problem: Problem,
+    problem: MixingProblem,
     acceptance: Acceptance,
     mesh: Mesh,
     cuts: int,

@@ -1,10 +1,10 @@
 """The asymmetric rule on classes, for any matrix of acceptances."""
 
 import numpy as np
-from numba import njit
 
 from asympt._support.types import Array
 from asympt.mixing._exact.drain import drain, taken_share
+from asympt.mixing._exact.jit import jit
 
 
 def deplete(chooser_activity: Array, offered_activity: Array, log_acceptance: Array) -> Array:
@@ -20,7 +20,7 @@ def deplete(chooser_activity: Array, offered_activity: Array, log_acceptance: Ar
     )
 
 
-@njit(cache=True)
+@jit()
 def _deplete(demand: Array, offers: Array, log_f: Array) -> Array:
     flows = np.zeros(log_f.shape)
     hazard = np.empty(len(offers))

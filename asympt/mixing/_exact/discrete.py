@@ -6,8 +6,8 @@ import numpy as np
 
 from asympt._support.types import Array
 from asympt.mixing._exact.mesh import gauss_points, masses
-from asympt.mixing._exact.pool import Indices, Side
-from asympt.mixing._exact.problem import Problem
+from asympt.mixing._exact.pool import Indices, PoolSide
+from asympt.mixing._exact.problem import MixingProblem
 
 # Less than this is nobody; products of it would underflow.
 _LEAST_MASS = 1e-200
@@ -17,19 +17,19 @@ _LEAST_MASS = 1e-200
 class Laid:
     """A side, with the interval that each member is in and its place there (-1 if added)."""
 
-    side: Side
+    side: PoolSide
     interval: Indices
     place: Indices
 
 
-def lay_choosers(problem: Problem, steps: Array, points: Array) -> Laid:
+def lay_choosers(problem: MixingProblem, steps: Array, points: Array) -> Laid:
     """A class at the middle of each step, and an observer at each point, which is an edge."""
     middles = (steps[:-1] + steps[1:]) / 2
     mass = masses(problem.demand, steps)
     return _with_extras(steps, middles[:, None], mass[:, None], points, 0, True)
 
 
-def lay_offers(problem: Problem, panels: Array, points: Array, count: int) -> Laid:
+def lay_offers(problem: MixingProblem, panels: Array, points: Array, count: int) -> Laid:
     """Gauss nodes, an observer at each point, and a vanishing offer at each end of the range.
 
     The last offer left, when the totals balance, is at an end. A lone node takes its panel's
@@ -60,7 +60,7 @@ def _with_extras(
         return np.concatenate([regular.ravel(), added])[order]
 
     return Laid(
-        Side(
+        PoolSide(
             merged(risk, extra_risk),
             merged(mass * (mass > _LEAST_MASS), extra * extra_mass),
             merged(np.zeros(risk.size, dtype=bool), (extra > 0) & watched),

@@ -3,9 +3,9 @@
 import math
 
 import numpy as np
-from numba import njit
 
 from asympt._support.types import Array
+from asympt.mixing._exact.jit import jit
 
 # exp(-CERTAIN) is below rounding, so a hazard of this size takes all.
 CERTAIN = 40.0
@@ -13,7 +13,7 @@ _LARGEST_LOG = 600.0
 _MOST_ITERATIONS = 200
 
 
-@njit(cache=True, inline="always")
+@jit(inline="always")
 def taken_share(hazard: float) -> float:
     """1 - exp(-hazard), by its series where that is exact to rounding."""
     if hazard < 1e-3:
@@ -21,7 +21,7 @@ def taken_share(hazard: float) -> float:
     return 1.0 if hazard > CERTAIN else -math.expm1(-hazard)
 
 
-@njit(cache=True)
+@jit()
 def drain(offers: Array, log_f: Array, count: int, demand: float, hazard: Array) -> float:
     """Solve Σ U_j (1 - exp(-f_j τ)) = demand over j < count, and return log τ.
 
@@ -67,7 +67,7 @@ def drain(offers: Array, log_f: Array, count: int, demand: float, hazard: Array)
     return shift - level
 
 
-@njit(cache=True)
+@jit()
 def _marginal_level(offers: Array, log_f: Array, count: int, demand: float) -> tuple[float, float]:
     """The log f at which the demand is met, to within `CERTAIN`, and the offers better than that.
 

@@ -4,10 +4,10 @@ import math
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 
 from asympt._support.types import Array
 from asympt.mixing._exact.drain import taken_share
+from asympt.mixing._exact.jit import jit
 from asympt.mixing._exact.kernel import Kernel, log_acceptance
 from asympt.mixing._exact.pool import Indices, Pool, Window
 
@@ -30,7 +30,7 @@ _NONE, _NO_ROWS = np.empty(0), np.empty((0, 3))
 NO_GAUGE = Gauge(_NONE, _NONE, np.empty(0, np.int64), _NONE, _NO_ROWS, _NO_ROWS, 0.0)
 
 
-@njit(cache=True)
+@jit()
 def stiffness(
     pool: Pool,
     window: Window,
@@ -66,7 +66,7 @@ def stiffness(
     return max(2 * depletion, spread**0.125, upset)
 
 
-@njit(cache=True)
+@jit()
 def panel_errors(gauge: Gauge, window: Window, reached: int, index: int, flaws: list) -> None:
     """Append (class, panel, error, 0) where the panel's Gauss rule misses the class's partners.
 
@@ -88,7 +88,7 @@ def panel_errors(gauge: Gauge, window: Window, reached: int, index: int, flaws: 
         sums[panel, 0] = sums[panel, 1] = sums[panel, 2] = 0.0
 
 
-@njit(cache=True, inline="always")
+@jit(inline="always")
 def hidden_front(
     kernel: Kernel, span: tuple[float, float], width: float, log_tau: float, demand: float
 ) -> tuple[float, float]:

@@ -3,11 +3,11 @@
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 from numpy.polynomial import chebyshev
 
 from asympt._support.errors import InputError
 from asympt._support.types import Array, Function
+from asympt.mixing._exact.jit import jit
 
 _DEGREE = 9
 _NODES = chebyshev.chebpts1(_DEGREE + 1)
@@ -68,7 +68,7 @@ def _sample(log_kernel: Function, z: Array) -> Array:
     return values
 
 
-@njit(cache=True)
+@jit()
 def _from_table(kernel: Kernel, z: float) -> tuple[float, float]:
     piece, last = 0, len(kernel.ceiling) - 1
     while piece < last:
@@ -85,7 +85,7 @@ def _from_table(kernel: Kernel, z: float) -> tuple[float, float]:
     return value, kernel.ceiling[piece]
 
 
-@njit(cache=True, inline="always")
+@jit(inline="always")
 def log_acceptance(kernel: Kernel, z: float) -> tuple[float, float]:
     """log f(z), and a bound on log f from there outwards."""
     if len(kernel.ceiling) == 0:

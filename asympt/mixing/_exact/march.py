@@ -4,14 +4,14 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
-from numba import njit
 
 from asympt._support.errors import InputError
 from asympt._support.types import Array, Function
 from asympt.mixing._exact.drain import drain, taken_share
 from asympt.mixing._exact.gauge import NO_GAUGE, Gauge, hidden_front, panel_errors, stiffness
+from asympt.mixing._exact.jit import jit
 from asympt.mixing._exact.kernel import GAUSSIAN, Kernel, tabulate
-from asympt.mixing._exact.pool import Indices, Pool, Side, Window, reach
+from asympt.mixing._exact.pool import Indices, Pool, PoolSide, Window, reach
 
 # What the last offers keep when the totals balance, so that an observer can still find them.
 _TRACE = 1e-20
@@ -53,7 +53,11 @@ class Record:
 
 
 def march(
-    choosers: Side, offered: Side, acceptance: Acceptance, balanced: bool, gauge: Gauge = NO_GAUGE
+    choosers: PoolSide,
+    offered: PoolSide,
+    acceptance: Acceptance,
+    balanced: bool,
+    gauge: Gauge = NO_GAUGE,
 ) -> Record:
     """Let each class choose in turn. If the totals are `balanced`, the last takes all."""
     pairs, flaws, work = _march(
@@ -79,9 +83,9 @@ def march(
     )
 
 
-@njit(cache=True, nogil=True)
+@jit(nogil=True)
 def _march(
-    choosers: Side,
+    choosers: PoolSide,
     watched: np.ndarray,
     pool: Pool,
     window: Window,
@@ -165,7 +169,7 @@ def _march(
     return _rows(pairs), _rows(flaws), work
 
 
-@njit(cache=True)
+@jit()
 def _rows(items: list) -> Array:
     """All but the first item, which is there to give the list its type."""
     rows = np.empty((len(items) - 1, 4))

@@ -9,7 +9,7 @@ from numpy.polynomial.legendre import leggauss
 
 from asympt._support.errors import InputError
 from asympt._support.types import Array, Function
-from asympt.mixing._exact.problem import Problem, totals_balance
+from asympt.mixing._exact.problem import MixingProblem, totals_balance
 
 PANEL_POINTS = 12
 MOST_STEPS = 2_000_000
@@ -51,7 +51,7 @@ def subdivide(edges: Array, pieces: np.ndarray | int) -> Array:
     return np.append(starts, edges[-1])
 
 
-def first_mesh(problem: Problem, points: Array, shapes: Sequence[Function]) -> Mesh:
+def first_mesh(problem: MixingProblem, points: Array, shapes: Sequence[Function]) -> Mesh:
     """A mesh that resolves the kernel, both densities and `shapes`, with an edge at each point."""
     coarse = coarse_edges(problem, points.max(), shapes)
     demand, supply = (masses(w, coarse, PANEL_POINTS) for w in (problem.demand, problem.supply))
@@ -73,7 +73,7 @@ def first_mesh(problem: Problem, points: Array, shapes: Sequence[Function]) -> M
     return Mesh(np.union1d(subdivide(panels, _STEPS_PER_PANEL), points), panels, balanced)
 
 
-def coarse_edges(problem: Problem, last_point: float, shapes: Sequence[Function]) -> Array:
+def coarse_edges(problem: MixingProblem, last_point: float, shapes: Sequence[Function]) -> Array:
     """Finitely many intervals, on which one Gauss rule resolves both densities and `shapes`."""
     top = problem.hi if np.isfinite(problem.hi) else _truncation(problem, last_point)
     span = float(problem.to_log(top))
@@ -82,7 +82,7 @@ def coarse_edges(problem: Problem, last_point: float, shapes: Sequence[Function]
     return _resolve(edges, problem, shapes)
 
 
-def _resolve(edges: Array, problem: Problem, shapes: Sequence[Function]) -> Array:
+def _resolve(edges: Array, problem: MixingProblem, shapes: Sequence[Function]) -> Array:
     """Halve intervals until a Gauss rule on each agrees with the rules on its eighths."""
     nodes, weights = gauss_rule(PANEL_POINTS)
     eighths = ((nodes + np.arange(-7, 8, 2)[:, None]) / 8).ravel()
@@ -110,7 +110,7 @@ def _resolve(edges: Array, problem: Problem, shapes: Sequence[Function]) -> Arra
     return np.unique(np.concatenate(found))
 
 
-def _require_densities(values: Array, risks: Array, problem: Problem) -> None:
+def _require_densities(values: Array, risks: Array, problem: MixingProblem) -> None:
     for name, density in zip(problem.names, values, strict=False):
         wrong = ~(np.isfinite(density) & (density >= 0))
         if wrong.any():
@@ -120,7 +120,7 @@ def _require_densities(values: Array, risks: Array, problem: Problem) -> None:
             )
 
 
-def _truncation(problem: Problem, last_point: float) -> float:
+def _truncation(problem: MixingProblem, last_point: float) -> float:
     """Where to end an infinite range: the tail beyond holds some 1e-20 of what matters."""
     risks = problem.from_log(np.arange(1, 10 * _LONGEST_LOG_RANGE) / 10)
     size = (risks + problem.a) * (problem.demand(risks) + problem.supply(risks))

@@ -13,7 +13,7 @@ import numpy as np
 
 from asympt._support.types import Array
 from asympt.mixing._exact.mesh import PANEL_POINTS, coarse_edges, masses
-from asympt.mixing._exact.problem import Problem, totals_balance
+from asympt.mixing._exact.problem import MixingProblem, totals_balance
 
 _TINY = 1e-250
 
@@ -21,7 +21,7 @@ _TINY = 1e-250
 class MonotoneGrid:
     """The problem on `size` cells. Iterates are shares left, U/supply, indexed [r, s]."""
 
-    def __init__(self, problem: Problem, size: int) -> None:
+    def __init__(self, problem: MixingProblem, size: int) -> None:
         edges = coarse_edges(problem, problem.lo, ())
         demand, supply = (masses(w, edges, PANEL_POINTS) for w in (problem.demand, problem.supply))
         self.balanced = totals_balance(demand.sum(), supply.sum(), problem.names)

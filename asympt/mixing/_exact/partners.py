@@ -7,11 +7,11 @@ import numpy as np
 
 from asympt._support.types import Array, Function
 from asympt.mixing._exact.march import Record
-from asympt.mixing._exact.pool import Indices, Side
+from asympt.mixing._exact.pool import Indices, PoolSide
 
 
 @dataclass(frozen=True)
-class Rule:
+class PartnerRule:
     """∫ ρ(r_p, s) g(s) ds = Σ weight · g(risk), over the entries with `point` p of `size`."""
 
     point: Indices
@@ -22,12 +22,12 @@ class Rule:
     def integrate(self, function: Function) -> Array:
         return np.bincount(self.point, self.weight * function(self.risk), self.size).astype(float)
 
-    def beyond(self, risk: float) -> "Rule":
+    def beyond(self, risk: float) -> "PartnerRule":
         """The rule for the partners above a risk."""
         kept = self.risk > risk
         return self if kept.all() else self._select(kept, self.point[kept], self.size)
 
-    def at(self, points: Indices) -> "Rule":
+    def at(self, points: Indices) -> "PartnerRule":
         """The rule for these points, in this order, which may repeat."""
         if np.array_equal(points, np.arange(self.size)):
             return self
@@ -38,11 +38,11 @@ class Rule:
         renumbered = np.repeat(np.arange(len(points)), [len(row) for row in rows])
         return self._select(np.concatenate(rows), renumbered, len(points))
 
-    def _select(self, rows: np.ndarray, point: Indices, size: int) -> "Rule":
-        return Rule(point, self.risk[rows], self.weight[rows], size)
+    def _select(self, rows: np.ndarray, point: Indices, size: int) -> "PartnerRule":
+        return PartnerRule(point, self.risk[rows], self.weight[rows], size)
 
     @classmethod
-    def combine(cls, rules: Sequence["Rule"], factors: Sequence[float]) -> "Rule":
+    def combine(cls, rules: Sequence["PartnerRule"], factors: Sequence[float]) -> "PartnerRule":
         return cls(
             np.concatenate([rule.point for rule in rules]),
             np.concatenate([rule.risk for rule in rules]),
@@ -59,34 +59,34 @@ class Partners:
     f U/(supply ∫ f U ds) for each pair of a watched chooser and a watched offer.
     """
 
-    of_choosers: Rule
-    of_offered: Rule
-    meetings: Rule
+    of_choosers: PartnerRule
+    of_offered: PartnerRule
+    meetings: PartnerRule
 
     @classmethod
-    def read(cls, record: Record, choosers: Side, offered: Side) -> "Partners":
+    def read(cls, record: Record, choosers: PoolSide, offered: PoolSide) -> "Partners":
         chooser, node, share = record.chooser, record.node, record.share
         chooser_point, node_point = np.cumsum(choosers.watched) - 1, np.cumsum(offered.watched) - 1
         real = choosers.mass[chooser] > 0
         per_chooser = share / np.where(real, choosers.mass[chooser], 1)
 
-        def chosen(rows: np.ndarray, factor: Array | float) -> Rule:
+        def chosen(rows: np.ndarray, factor: Array | float) -> PartnerRule:
             point, risk = chooser_point[chooser[rows]], offered.risk[node[rows]]
-            return Rule(point, risk, per_chooser[rows] * factor, chooser_point[-1] + 1)
+            return PartnerRule(point, risk, per_chooser[rows] * factor, chooser_point[-1] + 1)
 
         seen, taken = choosers.watched[chooser], offered.watched[node] & real
         risk = choosers.risk[chooser[taken]]
         massive = seen & (offered.mass[node] > 0)
         return cls(
             chosen(massive, offered.mass[node[massive]]),
-            Rule(node_point[node[taken]], risk, share[taken], node_point[-1] + 1),
+            PartnerRule(node_point[node[taken]], risk, share[taken], node_point[-1] + 1),
             chosen(seen & offered.watched[node], 1.0),
         )
 
     @classmethod
     def combine(cls, levels: Sequence["Partners"], factors: Sequence[float]) -> "Partners":
         return cls(
-            Rule.combine([level.of_choosers for level in levels], factors),
-            Rule.combine([level.of_offered for level in levels], factors),
-            Rule.combine([level.meetings for level in levels], factors),
+            PartnerRule.combine([level.of_choosers for level in levels], factors),
+            PartnerRule.combine([level.of_offered for level in levels], factors),
+            PartnerRule.combine([level.meetings for level in levels], factors),
         )

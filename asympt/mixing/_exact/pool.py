@@ -4,10 +4,10 @@ import math
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
-from numba import njit
 from numpy.typing import NDArray
 
 from asympt._support.types import Array
+from asympt.mixing._exact.jit import jit
 from asympt.mixing._exact.kernel import Kernel, log_acceptance
 
 Indices: TypeAlias = NDArray[np.int64]
@@ -16,7 +16,7 @@ Indices: TypeAlias = NDArray[np.int64]
 _NEGLIGIBLE = 35.0
 
 
-class Side(NamedTuple):
+class PoolSide(NamedTuple):
     """One sex as classes, in rising order of risk. The `watched` have their partners recorded.
 
     A class of no mass is an observer: it disturbs nobody, and its partners are the exact limit
@@ -44,7 +44,7 @@ class Pool(NamedTuple):
     log_mass_above: Array
 
     @classmethod
-    def full(cls, offered: Side) -> "Pool":
+    def full(cls, offered: PoolSide) -> "Pool":
         size, mass = len(offered.risk), offered.mass
         below, above = np.cumsum(mass), np.cumsum(mass[::-1])[::-1]
         links = np.arange(-1, size), np.arange(1, size + 2)
@@ -72,7 +72,7 @@ class Window(NamedTuple):
         return cls(np.empty(size, np.int64), *np.empty((4, size)))
 
 
-@njit(cache=True)
+@jit()
 def reach(
     pool: Pool, window: Window, kernel: Kernel, r: float, width: float, up: int, demand: float
 ) -> tuple[int, float, int, int]:

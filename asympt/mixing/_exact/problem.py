@@ -13,7 +13,7 @@ BALANCE_TOLERANCE = 1e-9
 
 
 @dataclass(frozen=True)
-class Problem:
+class MixingProblem:
     """Partnerships wanted (`demand`) and offered (`supply`) per unit of risk on [lo, hi].
 
     A chooser at r accepts s with f = exp(log_kernel((s - r)/(eps (r + a)))), or with the

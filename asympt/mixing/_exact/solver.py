@@ -13,7 +13,7 @@ from asympt.mixing._exact.discrete import lay_choosers, lay_offers
 from asympt.mixing._exact.march import Acceptance, march
 from asympt.mixing._exact.mesh import MOST_STEPS, PANEL_POINTS, Mesh, first_mesh, subdivide
 from asympt.mixing._exact.partners import Partners
-from asympt.mixing._exact.problem import Problem
+from asympt.mixing._exact.problem import MixingProblem
 
 # Each step is cut into this many, level by level. The march is symmetric, so its error has
 # only even powers of the step.
@@ -47,7 +47,7 @@ class Answer:
     top: float
 
 
-def solve_mixing(problem: Problem, goal: Goal) -> Answer:
+def solve_mixing(problem: MixingProblem, goal: Goal) -> Answer:
     """The best answer within the budget; the caller compares its error with the tolerance."""
     search = _Search(problem, goal)
     answers: list[Answer] = []
@@ -74,7 +74,7 @@ def solve_mixing(problem: Problem, goal: Goal) -> Answer:
 class _Search:
     """The mesh as it is refined, and the work spent so far."""
 
-    def __init__(self, problem: Problem, goal: Goal) -> None:
+    def __init__(self, problem: MixingProblem, goal: Goal) -> None:
         self.problem, self.goal = problem, goal
         self.points = (goal.chooser_points, goal.offered_points)
         self.mesh = first_mesh(problem, np.union1d(*self.points), goal.shapes)

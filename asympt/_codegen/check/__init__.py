@@ -1,0 +1,1 @@
+"""Running a generated file, and comparing it with its formulas."""

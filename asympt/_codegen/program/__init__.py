@@ -1,0 +1,1 @@
+"""A program's formulas, and their lowering to floating-point operations."""

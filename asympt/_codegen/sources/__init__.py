@@ -1,0 +1,1 @@
+"""What code is generated from: each source gives a program in SymPy."""

@@ -1,0 +1,168 @@
+"""A derivation, set out for reading."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import sympy as sp
+
+from asympt._derivation.layout import Formula, Section
+from asympt._formula.symbols import EPS, R
+from asympt._scenario.model import Scenario
+from asympt._support.types import PLURAL, SEXES, Sex, opposite
+from asympt._theory.algebra import eps_powers, is_longer, tidy
+from asympt._theory.method import ratio_name
+from asympt._theory.notation import as_text
+from asympt._theory.regularise import regularised
+from asympt._theory.steady_state import SteadyState, by_coefficients, steady_state
+from asympt._theory.substitution import InNumbers
+from asympt._theory.symbols import BETA, INFECTED, OFFERS, PARTNER_RATE, RATIO, A, B, C, nth
+from asympt._theory.system import System, Write
+
+# A formula of more parts than this is easier to read in terms of others.
+_LONGEST = 250
+
+
+def sections(system: System, scenario: Scenario | None) -> list[Section]:
+    sheet = _Sheet(system, scenario)
+    holds = system.method.holds.format(ratio=ratio_name(system.chooser))
+    origin = f"{system.method.summary} It holds {holds}"
+    found = [
+        Section("Rates of infection", [sheet.rate(sex) for sex in SEXES], [origin]),
+        Section("Coefficients of (14)", list(sheet.coefficients()), _system_notes(system)),
+        Section("Coefficients of the regularised system (20)", list(sheet.regularised())),
+    ]
+    if not system.is_short:
+        found.insert(1, Section("Share of partnerships that form", [sheet.matched()]))
+    if sheet.is_general or not system.is_short:
+        found.append(sheet.definitions())
+    for sex in SEXES:
+        named = scenario is None and not system.is_short
+        state = by_coefficients(system, sex) if named else steady_state(system, sex)
+        found.append(_steady_section(sex, state, scenario))
+    return found
+
+
+class _Sheet:
+    """Writes in the scenario's formulas where they stay short, and otherwise in q, b and w."""
+
+    def __init__(self, system: System, scenario: Scenario | None) -> None:
+        self.system, self.scenario = system, scenario
+        self.is_general = scenario is None or not _stays_short(system)
+        self.write: Write = system.exactly
+        if self.is_general:
+            self.write = (lambda t: tidy(system.by_name(t))) if system.is_short else system.by_name
+        elif system.given is not None and not system.is_short:
+            # b keeps its name, or SymPy would multiply each decimal constant into r + a.
+            self.write = InNumbers(system.terms, replace(system.given, a=B - R)).gathered
+
+    def rate(self, sex: Sex) -> Formula:
+        infected = INFECTED[opposite(sex)]
+        powers: dict[int, dict[sp.Expr, sp.Expr]] = {}
+        for m, row in enumerate(self.system.table(sex)):
+            for n, term in enumerate(row):
+                powers.setdefault(n, {})[nth(infected, m)] = self.write(term)
+        return Formula(sp.Symbol(f"lambda_{sex}"), powers, self._scale(sex))
+
+    def matched(self) -> Formula:
+        sex = opposite(self.system.chooser)
+        return self._series(sp.Symbol(f"matched_{sex}"), self.system.table(sex)[0], sp.S.One)
+
+    def coefficients(self) -> Iterator[Formula]:
+        rows = [(sex, row) for sex in SEXES for row in self.system.table(sex)[:3]]
+        for name, (sex, row) in zip(C, rows, strict=True):
+            yield self._series(name, row, self._scale(sex))
+
+    def regularised(self) -> Iterator[Formula]:
+        system = self.system
+        in_full = not self.is_general or (system.is_short and self.scenario is None)
+        explicit = system.K(self.write) if in_full else [None] * 6
+        for i, (rule, value) in enumerate(zip(regularised(), explicit, strict=True)):
+            yield Formula.plain(sp.Symbol(f"K{i}"), rule)
+            powers = None if value is None else eps_powers(value)
+            if powers is not None and not is_longer(value, _LONGEST):
+                terms = {n: tidy(term) if system.is_short else term for n, term in powers.items()}
+                yield Formula(None, {n: {sp.S.One: term} for n, term in terms.items()})
+
+    def definitions(self) -> Section:
+        system, scenario = self.system, self.scenario
+        if scenario is not None and not self.is_general:
+            return Section("Where", [Formula.plain(B, R + scenario.a)])
+        chooser, chosen = system.chooser, opposite(system.chooser)
+        known = {B: R + A, RATIO: OFFERS[chooser] / OFFERS[chosen]}
+        notes = ["Here w_i = r_i N_i is the partnerships that sex i offers, and ′ is d/dr."]
+        if scenario is not None and system.given is not None:
+            known = {B: R + scenario.a, RATIO: system.given.ratio}
+            known |= {OFFERS[sex]: tidy(scenario.offers(sex)) for sex in SEXES}
+        for name, value in system.terms.where.items():
+            divisor = 1 - RATIO if 1 / (1 - RATIO) in value.args else 1
+            known[divisor * name] = self.write(sp.Mul(divisor, value))
+        if not system.is_short:
+            notes.append(
+                "L_kl = LayerIntegral(k, l, κ₀) = ∫ φ^(k+1) Q^l exp(-κ₀ Q) dz, where φ(z) is the "
+                "standard normal density and Q(z) its upper tail."
+            )
+        return Section("Where", [Formula.plain(*pair) for pair in known.items()], notes)
+
+    def _scale(self, sex: Sex) -> sp.Expr:
+        scale = BETA[sex] * PARTNER_RATE[sex]
+        return scale if self.scenario is None else sp.factor_terms(self.system.exactly(scale))
+
+    def _series(self, name: sp.Expr, row: list[sp.Expr], scale: sp.Expr) -> Formula:
+        terms = {n: self.write(term) for n, term in enumerate(row) if self.write(term) != 0}
+        if len(terms) <= 1:
+            terms, scale = {n: scale * term for n, term in terms.items()}, sp.S.One
+            if self.system.is_short:
+                terms = {n: tidy(term) for n, term in terms.items()}
+        return Formula(name, {n: {sp.S.One: term} for n, term in terms.items()}, scale)
+
+
+def _stays_short(system: System) -> bool:
+    """Whether every term is fit to show in the scenario's own formulas."""
+    if not system.is_short:
+        return system.briefly is not None
+    terms = (term for sex in SEXES for row in system.table(sex) for term in row)
+    return not any(is_longer(system.exactly(term), _LONGEST) for term in terms)
+
+
+def _system_notes(system: System) -> list[str]:
+    notes = ["λ_F = C0 V_M + C1 V_M′ + C2 V_M″ and λ_M = C3 V_F + C4 V_F′ + C5 V_F″."]
+    if any(term != 0 for sex in SEXES for row in system.table(sex)[3:] for term in row):
+        notes.append("(14), (20) and the steady state leave out the higher derivatives in λ.")
+    if system.order < 2:
+        notes.append("Below order 2 there is no second derivative to regularise, so K = C.")
+    return notes
+
+
+def _steady_section(sex: Sex, state: SteadyState, scenario: Scenario | None) -> Section:
+    unknown, omega = INFECTED[opposite(sex)], sp.Symbol("omega")
+    heading = f"Steady state of the {PLURAL[sex]}'s equation"
+    equation = {nth(unknown, m): state.equation.coeff(nth(unknown, m)) for m in (2, 1, 0)}
+    section = Section(heading, [Formula(sp.S.Zero, {0: equation})], [state.assumes])
+    if state.solution is None:
+        return section
+    if not state.frequency:
+        return replace(
+            section, formulas=[*section.formulas, Formula.plain(unknown, state.solution)]
+        )
+    s, c1, c2 = sp.symbols("s c_1 c_2")
+    waves = c1 * sp.cos(omega * sp.log(R)) + c2 * sp.sin(omega * sp.log(R))
+    values = {unknown: R**s * waves, s: state.exponent, omega**2: state.frequency**2}
+    formulas = [*section.formulas, *(Formula.plain(*pair) for pair in values.items())]
+    return Section(heading, formulas, [state.assumes, _oscillation(state, scenario)])
+
+
+def _oscillation(state: SteadyState, scenario: Scenario | None) -> str:
+    limit = state.critical_eps
+    if limit is None:
+        return "It oscillates, with exponent s and frequency ω, while ω² > 0."
+    if limit in (0, sp.oo):
+        return "It oscillates at every ε." if limit else "It does not oscillate at small ε."
+    rounded = f" = {float(limit):.4g}" if limit.is_number and not limit.is_Float else ""
+    note = f"It stops oscillating above ε = {as_text(limit)}{rounded}."
+    if scenario is not None and scenario.eps < limit:
+        assert state.exponent is not None and state.frequency is not None
+        s, omega = (float(x.subs(EPS, scenario.eps)) for x in (state.exponent, state.frequency))
+        note += (
+            f" At ε = {scenario.eps:g} the exponent s is {s:.6g}, and the frequency ω {omega:.6g}."
+        )
+    return note

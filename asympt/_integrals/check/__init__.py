@@ -1,0 +1,1 @@
+"""Quadrature, and the measured order of a remainder."""

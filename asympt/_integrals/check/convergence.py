@@ -1,0 +1,104 @@
+"""An approximation's error at several values of its parameter, and the order that they show."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import mpmath
+
+from asympt._formula.precise import Number
+from asympt._support.table import Table, Tabulated
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+
+def plain_number(value: Number) -> float | str | None:
+    """For JSON: a float, or text where a float would underflow or overflow."""
+    if not mpmath.isfinite(value):
+        return None
+    return float(value) if not value or 1e-300 < abs(value) < 1e300 else mpmath.nstr(value, 6)
+
+
+@dataclass(frozen=True, repr=False)
+class Convergence(Tabulated):
+    """The error falls as eps^order, or as x^-order. It is given at each value in `at`, as an
+    mpmath number, with the `uncertainty` of the reference; only `resolved` errors are fitted."""
+
+    parameter: str
+    at: tuple[float, ...]
+    error: tuple[Number, ...]
+    uncertainty: tuple[Number, ...]
+    resolved: tuple[bool, ...]
+    claimed_order: float | None
+    measured_order: float | None
+    verdict: str
+    _large: bool
+    _quantity: str
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "parameter": self.parameter,
+            "at": list(self.at),
+            "error": [plain_number(error) for error in self.error],
+            "uncertainty": [plain_number(doubt) for doubt in self.uncertainty],
+            "resolved": list(self.resolved),
+            "claimed_order": self.claimed_order,
+            "measured_order": self.measured_order,
+            "verdict": self.verdict,
+        }
+
+    def __repr__(self) -> str:
+        return str(self)
+
+    def _notes(self) -> list[str]:
+        unit = f"1/{self.parameter}" if self._large else self.parameter
+        orders = (("claimed", self.claimed_order), ("measured", self.measured_order))
+        known = ", ".join(f"{what} {order:.4g}" for what, order in orders if order is not None)
+        return [f"Order in {unit}: {known or 'none measured'}.", f"Verdict: {self.verdict}."]
+
+    def _tables(self) -> Sequence[Table]:
+        rows = [
+            (at, mpmath.nstr(error, 4), mpmath.nstr(doubt, 2), "yes" if counts else "no")
+            for at, error, doubt, counts in zip(
+                self.at, self.error, self.uncertainty, self.resolved, strict=True
+            )
+        ]
+        columns = (self.parameter, "error", "uncertainty", "resolved")
+        return [Table(self._quantity, columns, rows, self._notes())]
+
+    def plot(self) -> "Figure":
+        """The error on logarithmic axes, with a guide at the claimed slope."""
+        from asympt._support.figures import new_figure
+
+        figure, grid = new_figure()
+        self._draw_errors(grid[0, 0])
+        return figure
+
+    def _draw_errors(self, axes: "Axes") -> None:
+        from asympt._support.figures import literal
+
+        # Logarithms are plotted, since the errors can be far below the least float.
+        rows = sorted(zip(self.at, self.error, self.uncertainty, self.resolved, strict=True))
+        rows = rows if self._large else rows[::-1]
+        sure = [(at, decades(error)) for at, error, _, counts in rows if counts]
+        bounds = [(at, decades(max(e, doubt))) for at, e, doubt, counts in rows if not counts]
+        if sure:
+            slope = "" if self.measured_order is None else f": order {self.measured_order:.2f}"
+            axes.plot(*zip(*sure, strict=True), "o-", label=f"measured{slope}")
+        if bounds:
+            axes.plot(*zip(*bounds, strict=True), "v", fillstyle="none", label="unresolved")
+        if sure and self.claimed_order is not None:
+            (first, _), (last, level) = sure[0], sure[-1]
+            rise = self.claimed_order * abs(math.log10(last / first))
+            guide = (level + rise - 0.3, level - 0.3)
+            axes.plot((first, last), guide, "k--", label=f"claimed: order {self.claimed_order:.4g}")
+        axes.set(xscale="log", xlabel=literal(self.parameter), ylabel="log₁₀ of the error")
+        axes.set_title(literal(self._quantity), fontsize="medium", wrap=True)
+        axes.legend(frameon=False)
+
+
+def decades(size: Number) -> float:
+    return float(mpmath.log10(size)) if size else math.nan

@@ -1,0 +1,261 @@
+"""The result of `expand`: terms, a remainder, and arithmetic that keeps the remainder right."""
+
+import math
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
+from numbers import Real
+from typing import Any
+
+import sympy as sp
+
+from asympt._formula.precise import own_precision
+from asympt._integrals.check.remainder import RemainderCheck, check_expansion
+from asympt._integrals.integral import Integral
+from asympt._integrals.parameter import Parameter
+from asympt._integrals.printing import for_people, for_sympy, tidied
+from asympt._integrals.reading import read_expression
+from asympt._integrals.series import truncated
+from asympt._integrals.series.truncated import LOCATED_DIGITS, LOG_H, H, Truncated
+from asympt._integrals.sources import Combination, Known, OfIntegral, Source
+from asympt._support.checks import whole
+from asympt._support.encoding import printable
+from asympt._support.errors import InputError, warn
+from asympt._support.types import Progress
+
+MAX_POWER = 20
+MAX_DIGITS = 4000  # Python writes out no integer much longer
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Expansion:
+    """An asymptotic expansion. It adds, subtracts, multiplies and divides with others and with
+    SymPy expressions.
+
+    `minima` are the global minima of the phase, and `notes` say what the result rests on.
+    `established` is False unless it was shown that no lower minimum and no pole was missed.
+    """
+
+    description: str
+    _value: Truncated
+    _parameter: Parameter
+    minima: tuple[sp.Expr, ...] = ()
+    notes: tuple[str, ...] = ()
+    established: bool = False
+    _source: Source | None = None
+
+    # SymPy and NumPy then leave `expression * expansion` to this class.
+    _op_priority = 100.0
+    __array_ufunc__ = None
+
+    def __post_init__(self) -> None:
+        numbers = sp.Tuple(*self._value.terms).atoms(sp.Rational)
+        if max((max(abs(n.p), n.q) for n in numbers), default=0) > 10**MAX_DIGITS:
+            raise InputError(
+                f"A coefficient passes the limit of {MAX_DIGITS} digits. Ask for fewer terms."
+            )
+
+    @property
+    def parameter(self) -> sp.Symbol:
+        return self._parameter.symbol
+
+    @cached_property
+    def prefactor(self) -> sp.Expr:
+        """The factor of every term that is no power of the parameter, such as exp(-x)."""
+        return self._parameter.outward(self._value.prefactor)
+
+    @cached_property
+    @own_precision()
+    def _bare_terms(self) -> tuple[sp.Expr, ...]:
+        terms = (tidied(coefficient) * H**power for power, coefficient in self._value.terms)
+        return tuple(self._parameter.outward(sp.Tuple(*terms)))
+
+    @cached_property
+    def terms(self) -> tuple[sp.Expr, ...]:
+        """The non-zero terms, largest first, each with the prefactor."""
+        return tuple(self.prefactor * term for term in self._bare_terms)
+
+    @cached_property
+    def expansion(self) -> sp.Expr:
+        """The sum of the terms, with no order term."""
+        return self.prefactor * sp.Add(*self._bare_terms)
+
+    @cached_property
+    def _bare_remainder(self) -> sp.Expr:
+        size = H**self._value.order * (-LOG_H) ** self._value.logs
+        return self._parameter.outward(size).as_coeff_Mul()[1]
+
+    @cached_property
+    @own_precision()
+    def remainder(self) -> sp.Expr:
+        """The error: the prefactor times an order term, or 0 if the terms are the exact value."""
+        if self._value.order is sp.oo:
+            return sp.S.Zero
+        order = sp.Order(self._bare_remainder, (self.parameter, self._parameter.limit))
+        return order if self.prefactor == 1 else sp.Mul(self.prefactor, order, evaluate=False)
+
+    @own_precision()
+    def check(
+        self,
+        *,
+        at: float | None = None,
+        values: Mapping[Any, Any] | None = None,
+        progress: Progress | None = None,
+    ) -> RemainderCheck:
+        """Measure the remainder's order against quadrature, and where best to truncate.
+
+        The best truncation is found with the parameter `at` that value. `values` gives numbers
+        for other symbols; any left out get sample values that respect the assumptions.
+        """
+        if self._source is None:
+            raise InputError("Only the results of expand, and arithmetic on them, can be checked.")
+        return check_expansion(self._value, self._source, self._parameter, at, values, progress)
+
+    def _remainder_text(self, text: Callable[[sp.Expr], str]) -> str:
+        if self._value.order is sp.oo:
+            return "0"
+        size = text(self._bare_remainder)
+        return f"O({size}, ({text(self.parameter)}, {self._parameter.limit}))"
+
+    @own_precision()
+    def to_dict(self) -> dict[str, Any]:
+        """Expressions are strings that SymPy reads."""
+        remainder = self._remainder_text(for_sympy)
+        if self.prefactor != 1 and remainder != "0":
+            remainder = f"({for_sympy(self.prefactor)})*{remainder}"
+        return {
+            "expansion": for_sympy(self.expansion),
+            "terms": [for_sympy(term) for term in self.terms],
+            "remainder": remainder,
+            "prefactor": for_sympy(self.prefactor),
+            "parameter": for_sympy(self.parameter),
+            "limit": str(self._parameter.limit),
+            "minima": [for_sympy(point) for point in self.minima],
+            "established": self.established,
+            "notes": list(self.notes),
+        }
+
+    @own_precision()
+    def __str__(self) -> str:
+        texts = [for_people(term) for term in self._bare_terms]
+        if self._value.order is not sp.oo:
+            texts.append(f"O({for_people(self._bare_remainder)})")
+        lines = [f"  - {text[1:]}" if text[0] == "-" else f"  + {text}" for text in texts or ["0"]]
+        lines[0] = lines[0].replace("  + ", "    ", 1) if lines[0][2] == "+" else lines[0]
+        if self.prefactor != 1:
+            lines = [f"{for_people(self.prefactor)} * (", *lines, ")"]
+        heading = f"The {self.description}, as {self.parameter} -> {self._parameter.limit}:"
+        kind = "Minimum" if len(self.minima) == 1 else "Minima"
+        minima = [f"{kind} of the phase: {', '.join(map(str, self.minima))}."] * bool(self.minima)
+        return printable("\n".join([heading, *lines, *minima, *self.notes]))
+
+    __repr__ = __str__
+
+    @own_precision()
+    def _repr_latex_(self) -> str:
+        texts = [sp.latex(term) for term in self._bare_terms]
+        if self._value.order is not sp.oo:
+            texts.append(rf"O\left({sp.latex(self._bare_remainder)}\right)")
+        body = " + ".join(texts or ["0"]).replace("+ -", "-")
+        if self.prefactor != 1:
+            body = rf"{sp.latex(self.prefactor)} \left({body}\right)"
+        return "\n\n".join([rf"$\displaystyle {body}$", *self.notes])
+
+    @own_precision()
+    def _combined(self, other: Any, sign: str, *, reflected: bool = False) -> "Expansion":
+        if isinstance(other, Real | sp.Expr):
+            other = self._constant(other)
+        if not isinstance(other, Expansion):
+            return NotImplemented
+        mine, theirs = self._parameter, other._parameter
+        if (mine.symbol.name, mine.large) != (theirs.symbol.name, theirs.large):
+            raise InputError("Expansions combine only in the same parameter and the same limit.")
+        parameter = replace(
+            mine, twins=theirs.twins | mine.twins, assumptions=theirs.assumptions | mine.assumptions
+        )
+        a, b = (other, self) if reflected else (self, other)
+        value = truncated.OPERATIONS[sign](a._value, b._value, parameter.assumptions)
+        source = a._source and b._source and Combination(sign, a._source, b._source)
+        description = f"combination ({a.description}) {sign} ({b.description})"
+        notes = tuple(dict.fromkeys(n for n in a.notes + b.notes if n not in _ENDINGS.values()))
+        established = a.established and b.established
+        return Expansion(description, value, parameter, (), notes, established, source)
+
+    def _constant(self, value: Any) -> "Expansion":
+        expression = read_expression(value, "the operand", ())
+        own = {s.name: s for s in (*self._parameter.twins, self.parameter)}
+        expression = expression.xreplace({s: own.get(s.name, s) for s in expression.free_symbols})
+        if expression.has(sp.oo, -sp.oo, sp.Order):
+            raise InputError(f"Cannot combine an expansion with {expression}.")
+        inner = self._parameter.inward(expression)
+        series = truncated.from_expression(inner, self._parameter.assumptions, self._value.reach)
+        source = Known(inner)
+        return Expansion(str(expression), series, self._parameter, established=True, _source=source)
+
+    def __add__(self, other: Any) -> "Expansion":
+        return self._combined(other, "+")
+
+    def __sub__(self, other: Any) -> "Expansion":
+        return self._combined(other, "-")
+
+    def __mul__(self, other: Any) -> "Expansion":
+        return self._combined(other, "*")
+
+    def __truediv__(self, other: Any) -> "Expansion":
+        return self._combined(other, "/")
+
+    def __radd__(self, other: Any) -> "Expansion":
+        return self._combined(other, "+", reflected=True)
+
+    def __rsub__(self, other: Any) -> "Expansion":
+        return self._combined(other, "-", reflected=True)
+
+    def __rmul__(self, other: Any) -> "Expansion":
+        return self._combined(other, "*", reflected=True)
+
+    def __rtruediv__(self, other: Any) -> "Expansion":
+        return self._combined(other, "/", reflected=True)
+
+    def __neg__(self) -> "Expansion":
+        return -1 * self
+
+    def __pow__(self, exponent: int) -> "Expansion":
+        exponent = whole("The power of an expansion", exponent, -MAX_POWER, MAX_POWER)
+        power = math.prod([self] * (abs(exponent) - 1), start=self if exponent else self / self)
+        return 1 / power if exponent < 0 else power
+
+
+_ENDINGS = {
+    "exact": "The series ends here, and is the integral's exact value.",
+    "ended": "The series ends here: the remainder is smaller than every power.",
+    "barren": "No further term is non-zero above the remainder; the series may end here.",
+}
+
+
+def from_integral(
+    description: str, integral: Integral, parameter: Parameter, terms: int, notes: list[str]
+) -> Expansion:
+    try:
+        value, findings = integral.expanded(terms)
+    except InputError as error:
+        raise InputError(parameter.in_message(str(error))) from None
+    points = [minimum.point for minimum in findings.minima]
+    if findings.scale != 1:
+        change = parameter.outward(findings.scale * findings.variable)
+        notes = [*notes, f"Putting {integral.span.variable} = {change} gives Laplace's form."]
+    notes = notes + findings.notes + findings.doubts
+    if any(point.is_Float for point in points):
+        notes.append(f"A minimum has no closed form: decimals hold {LOCATED_DIGITS} digits.")
+    elif any(coefficient.has(sp.Float) for _, coefficient in value.terms):
+        notes.append(f"The sums over the minima are numerical, to {LOCATED_DIGITS} digits.")
+    if value.ended or len(value.terms) < terms:
+        notes.append(
+            _ENDINGS["exact" if value.order is sp.oo else "ended" if value.ended else "barren"]
+        )
+    for doubt in findings.doubts:
+        warn(doubt)
+    established = not findings.doubts and all(m.order is None for m in findings.minima)
+    minima = tuple(parameter.outward(findings.scale * point) for point in points)
+    return Expansion(
+        description, value, parameter, minima, tuple(notes), established, OfIntegral(integral)
+    )

@@ -1,0 +1,191 @@
+"""An integrand as a sum of pieces, each prefactor(h) · amplitude(t, h) · exp(-phase(t)/h^scale)."""
+
+import math
+from dataclasses import dataclass
+
+import sympy as sp
+
+from asympt._integrals.assumptions import Assumptions
+from asympt._integrals.series.power_series import NoSeries
+from asympt._integrals.series.truncated import LOG_H, H, in_powers_of_h, split_prefactor
+from asympt._support.errors import InputError
+
+_MAX_PIECES = 32
+
+
+class NotLaplace(InputError):
+    """No phase can be read off the integrand as it stands."""
+
+
+@dataclass(frozen=True)
+class Piece:
+    prefactor: sp.Expr
+    amplitude: sp.Expr
+    phase: sp.Expr
+    scale: sp.Expr
+
+
+def with_plain_switches(expression: sp.Expr, t: sp.Symbol) -> sp.Expr:
+    """With Min, Max, Heaviside and Piecewise written in Abs and sign."""
+
+    def truth(condition: sp.Basic) -> sp.Expr:
+        if isinstance(condition, sp.And):
+            return sp.Mul(*map(truth, condition.args))
+        if isinstance(condition, sp.Or):
+            return 1 - sp.Mul(*(1 - truth(part) for part in condition.args))
+        if hasattr(condition, "gts"):
+            return (1 + sp.sign(condition.gts - condition.lts)) / 2
+        return sp.Integer(condition is sp.true or isinstance(condition, sp.Ne))
+
+    def plain(node: sp.Expr) -> sp.Expr:
+        if isinstance(node, sp.Heaviside):
+            return (1 + sp.sign(node.args[0])) / 2
+        if isinstance(node, sp.Piecewise):
+            total = sp.S.Zero
+            for value, condition in reversed(node.args):
+                total = truth(condition) * value + (1 - truth(condition)) * total
+            return total
+        return node.rewrite(sp.Abs)
+
+    kinds = (sp.Min, sp.Max, sp.Heaviside, sp.Piecewise)
+    return expression.replace(lambda node: isinstance(node, kinds) and node.has(t), plain)
+
+
+def pieces(integrand: sp.Expr, t: sp.Symbol, assumptions: Assumptions) -> list[Piece]:
+    """Terms that share their exponential make one piece."""
+    for wave in integrand.atoms(sp.sin, sp.cos, sp.tan, sp.sinc, sp.besselj, sp.bessely):
+        if wave.has(t) and _growing_terms(wave.args[-1], t, assumptions):
+            raise InputError(
+                f"The factor {wave} oscillates ever faster. That needs stationary phase or "
+                "steepest descent, not Laplace's method."
+            )
+    hyperbolic = [f for f in integrand.atoms(sp.sinh, sp.cosh) if f.has(t) and f.has(H)]
+    growing = [f for f in hyperbolic if _growing_terms(f.args[0], t, assumptions)]
+    integrand = integrand.xreplace({f: f.rewrite(sp.exp) for f in growing})
+    integrand = integrand.xreplace(
+        {f: sp.expand_log(f) for f in integrand.atoms(sp.log) if f.has(H)}
+    )
+    amplitudes: dict[tuple[sp.Expr, sp.Expr, sp.Expr], sp.Expr] = {}
+    for product in _products(integrand, t, assumptions):
+        piece = _piece(product, t, assumptions)
+        key = (piece.prefactor, piece.phase, piece.scale)
+        amplitudes[key] = amplitudes.get(key, 0) + piece.amplitude
+    return [Piece(key[0], amplitude, *key[1:]) for key, amplitude in amplitudes.items()]
+
+
+def _exponent(factor: sp.Expr) -> sp.Expr | None:
+    """The logarithm of a factor that has the parameter in its exponent."""
+    base, exponent = factor.as_base_exp()
+    if not exponent.has(H):
+        return None
+    return exponent * sp.expand_log(sp.log(base))
+
+
+def _products(expression: sp.Expr, t: sp.Symbol, assumptions: Assumptions) -> list[sp.Expr]:
+    """Multiplied out just enough that no sum holds an exponential of the parameter."""
+    exponents = (_exponent(node) for node in expression.atoms(sp.exp, sp.Pow) if node.has(t))
+    if not any(e is not None and _growing_terms(e, t, assumptions) for e in exponents):
+        return [expression]
+    if expression.is_Add:
+        return [p for term in expression.args for p in _products(term, t, assumptions)]
+    factors = expression.args if expression.is_Mul else []
+    if expression.is_Pow and expression.exp.is_Integer and 1 < expression.exp < _MAX_PIECES:
+        factors = [expression.base] * int(expression.exp)
+    options = [_products(factor, t, assumptions) for factor in factors] or [[expression]]
+    if math.prod(map(len, options)) > _MAX_PIECES:
+        raise InputError(f"The integrand has more exponentials than the limit of {_MAX_PIECES}.")
+    products = [sp.S.One]
+    for option in options:
+        products = [product * term for product in products for term in option]
+    return products
+
+
+def _separated(exponent: sp.Expr, t: sp.Symbol) -> list[tuple[sp.Expr, sp.Expr]]:
+    """Pairs (c, f) with c free of t, and f free of h where multiplying out achieves that."""
+    if exponent.is_Add:
+        return [pair for term in exponent.args for pair in _separated(term, t)]
+    constant, moving = exponent.as_independent(t, as_Add=False)
+    if moving.has(H):
+        for factor in sp.Mul.make_args(moving):
+            if factor.is_Add and factor.has(H):
+                rest = constant * moving / factor
+                return [pair for term in factor.args for pair in _separated(rest * term, t)]
+    return [(constant, moving)]
+
+
+def _growing_terms(
+    exponent: sp.Expr, t: sp.Symbol, assumptions: Assumptions
+) -> dict[sp.Expr, sp.Expr]:
+    """The coefficient of each negative power of h, among the terms that hold t."""
+    growing: dict[sp.Expr, sp.Expr] = {}
+    for constant, moving in _separated(exponent, t):
+        if not moving.has(t):
+            continue
+        varying, fixed = (constant * moving, 1) if moving.has(H) else (constant, moving)
+        try:
+            terms, order = in_powers_of_h(varying, assumptions, 1)
+            if terms and order.is_negative:
+                terms, _ = in_powers_of_h(varying, assumptions, 1 - terms[0][0])
+        except NoSeries:
+            terms = [(sp.S.Zero, LOG_H)]
+        for power, coefficient in terms:
+            if not power.is_number or (power <= 0 and coefficient.has(LOG_H)):
+                raise InputError(
+                    f"The exponent's term {constant * moving} must grow as a plain power of the "
+                    "parameter. Rescale the variable, or rename the parameter."
+                )
+            if power < 0:
+                growing[power] = growing.get(power, 0) + coefficient * fixed
+    return {p: c for p, c in growing.items() if c != 0}
+
+
+def _piece(product: sp.Expr, t: sp.Symbol, assumptions: Assumptions) -> Piece:
+    constant, moving = product.as_independent(t, as_Add=False)
+    exponent, amplitude = sp.S.Zero, sp.S.One
+    for factor in sp.Mul.make_args(moving):
+        logarithm = _exponent(factor)
+        if logarithm is None or not _growing_terms(logarithm, t, assumptions):
+            amplitude *= factor
+        else:
+            exponent += logarithm
+    growing = _growing_terms(exponent, t, assumptions)
+    powers = [p for p, c in growing.items() if c.has(t) and not assumptions.vanishes(c.diff(t))]
+    if not powers:
+        raise NotLaplace(
+            f"The integrand is not of Laplace type: it has no factor exp(-X*phase({t})), or "
+            f"f({t})**X, where X is a power of the parameter that grows."
+        )
+    if len(powers) > 1:
+        raise NotLaplace(
+            f"The exponent {exponent} grows on two scales at once, so its peak moves with the "
+            f"parameter. Change the variable {t} to hold the peak still."
+        )
+    (power,) = powers
+    for c, f in _separated(exponent, t):
+        if f.has(t):
+            amplitude *= exponential(_bounded_part(c, f, t, assumptions))
+        else:
+            constant *= exponential(c * f)
+    constant *= sp.Mul(*(exponential(c * H**p) for p, c in growing.items() if p != power))
+    prefactor, rest = split_prefactor(constant, assumptions)
+    return Piece(prefactor, rest * amplitude, -growing[power], -power)
+
+
+def _bounded_part(c: sp.Expr, f: sp.Expr, t: sp.Symbol, assumptions: Assumptions) -> sp.Expr:
+    """c·f without its negative powers of h."""
+    if not f.has(H) and f != t:
+        return _bounded_part(c, t, t, assumptions).xreplace({t: 1}) * f
+    growing = _growing_terms(c * f, t, assumptions)
+    return sp.expand(c * f - sp.Add(*(k * H**p for p, k in growing.items())))
+
+
+def exponential(exponent: sp.Expr) -> sp.Expr:
+    """exp(exponent), with exp(c log b) written as b**c."""
+    powers, rest = sp.S.One, sp.S.Zero
+    for term in sp.Add.make_args(sp.expand_mul(exponent) if exponent.has(sp.log) else exponent):
+        logs = [factor for factor in sp.Mul.make_args(term) if isinstance(factor, sp.log)]
+        if len(logs) == 1:
+            powers *= logs[0].args[0] ** (term / logs[0])
+        else:
+            rest += term
+    return powers * sp.exp(rest)

@@ -1,0 +1,1 @@
+"""Where an integrand has its minima, zeros and singularities."""

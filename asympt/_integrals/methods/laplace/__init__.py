@@ -1,0 +1,1 @@
+"""Laplace's method: Watson's lemma on each side of each global minimum."""

@@ -1,0 +1,105 @@
+"""Watson's lemma for a general phase: the series of ∫₀ A(u) exp(-X p u^μ (1 + P(u))) du.
+
+Expanding exp(-X p u^μ P) and integrating term by term, with s = (e + 1)/μ, gives
+
+    Σ_e (X p)^-s / μ · Σ_k (-1)^k Γ(s + k)/k! · [u^e] A P^k,
+
+which is Perron's formula. A factor log^m u takes m derivatives by e.
+"""
+
+import math
+from dataclasses import dataclass
+
+import sympy as sp
+
+from asympt._integrals.series.power_series import Exponent, Series
+from asympt._integrals.series.ring import Polynomial, Ring
+from asympt._support.errors import InputError
+
+MAX_POWER = 3000
+
+
+@dataclass(frozen=True)
+class Contribution:
+    """factor · polynomial · X^-power."""
+
+    power: sp.Expr
+    factor: sp.Expr
+    polynomial: Polynomial
+
+
+@dataclass(frozen=True)
+class LocalForm:
+    """The phase above its minimum, on one side of it: steepness · u^degree · (1 + shape)."""
+
+    steepness: sp.Expr
+    degree: sp.Expr
+    shape: Series
+
+
+def watson(
+    amplitude: Series, form: LocalForm, log_scale: Polynomial, depth: Exponent
+) -> tuple[list[Contribution], sp.Expr]:
+    """The contributions, and the power of 1/X from which on some are missing, which may be oo.
+
+    `log_scale` stands for log X.
+    """
+    ring = amplitude.ring
+    columns: dict[Exponent, list[tuple[int, Polynomial]]] = {}
+    precision = math.inf
+    for k, row in enumerate(form.shape.powers(amplitude, amplitude.lead + depth)):
+        precision = min(precision, row.precision)
+        for e, c in row.terms.items():
+            columns.setdefault(e, []).append((k, c))
+    moments: dict[sp.Expr, _Moments] = {}
+    contributions = []
+    logs = max((max(c.by_log()) for column in columns.values() for _, c in column), default=0)
+    for e in sorted(e for e in columns if e < precision):
+        power = sp.expand((amplitude.shift + e + 1) / form.degree)
+        whole = int(sp.ceiling(power)) - 1 if power.is_Rational else 0
+        if whole > MAX_POWER:
+            raise InputError(
+                f"A term's power passes the limit of {MAX_POWER}. Ask for fewer terms."
+            )
+        base = power - whole
+        if base not in moments:
+            moments[base] = _Moments(ring, base, form, log_scale, logs)
+        total = ring.dot(
+            (part, moments[base](whole + k, m).scaled((-1) ** k, math.factorial(k)))
+            for k, c in columns[e]
+            for m, part in c.by_log().items()
+        )
+        if total:
+            total *= ring(1 / form.steepness) ** whole
+            contributions.append(Contribution(power, moments[base].factor, total))
+    if precision == math.inf:
+        return contributions, sp.oo
+    return contributions, sp.expand((amplitude.shift + precision + 1) / form.degree)
+
+
+class _Moments:
+    """(d/μ ds)^m of Γ(s + j) (X p)^-s at s = base, in units of Γ(base) (X p)^-base.
+
+    Derivatives are read off from series in δ = s - base, as far as δ^logs.
+    """
+
+    def __init__(
+        self, ring: Ring, base: sp.Expr, form: LocalForm, log_scale: Polynomial, logs: int
+    ) -> None:
+        self.ring, self.base, self.degree = ring, base, form.degree
+        self.factor = sp.gamma(base) * form.steepness**-base / form.degree
+        exponent = Series(ring, {}, logs + 1)
+        if logs:
+            slope = (log_scale + ring(sp.expand_log(sp.log(form.steepness)))).scaled(-1)
+            exponent += Series(ring, {1: slope})
+        for i in range(1, logs + 1):
+            exponent += Series(ring, {i: ring(sp.polygamma(i - 1, base) / math.factorial(i))})
+        self.series = [exponent.exp(logs + 1)]
+
+    def __call__(self, j: int, m: int) -> Polynomial:
+        ring = self.ring
+        while len(self.series) <= j:
+            step = ring(self.base) + ring(len(self.series) - 1)
+            self.series.append(self.series[-1] * Series(ring, {0: step, 1: ring.one}))
+        coefficient = self.series[j].terms.get(m, ring.zero)
+        return coefficient * ring(math.factorial(m) / self.degree**m) if m else coefficient

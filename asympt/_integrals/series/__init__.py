@@ -1,0 +1,1 @@
+"""Rings, local series, and the value of an expansion."""

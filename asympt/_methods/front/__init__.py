@@ -1,0 +1,21 @@
+"""`front`: one ODE for surplus, balance and shortage, carried on through back-fill.
+
+The mathematics is in docs/mathematics.md. Names here follow the case in which women choose.
+"""
+
+from asympt._methods.front.partners import front_partners, front_values
+from asympt._methods.front.validity import front_caveats, front_claims
+from asympt._theory.method import Method
+
+METHOD = Method(
+    "front",
+    "A depletion layer whose depth follows the backlog of partnerships.",
+    holds="at any {ratio} for small ε, a few kernel widths from the ends of the range and from "
+    "where back-fill starts or stops.",
+    evaluate=lambda scenario, r, _: front_values(scenario, r),
+    partners=front_partners,
+    claims=front_claims,
+    caveats=front_caveats,
+    rougher=lambda scenario, r: front_values(scenario, r, coarseness=2),
+    gaussian_only=True,
+)

@@ -1,0 +1,137 @@
+"""Which regime a risk is in, and where `front` has a value but does not hold."""
+
+import math
+from functools import lru_cache
+
+import numpy as np
+from numpy.typing import NDArray
+
+from asympt._formula.numeric import vectorised
+from asympt._formula.symbols import R
+from asympt._methods.front.cells import UNDERFLOW
+from asympt._methods.front.partners import front_partners
+from asympt._methods.front.solution import backlog_path, wall_ratio
+from asympt._scenario import Scenario
+from asympt._support.types import PLURAL, Array, opposite
+from asympt._theory.method import Caveat, Claim
+
+REGIMES = ("surplus", "front", "back-fill")
+# Back-fill needs the choosers' own risk used up to this share, and this share of partners below.
+USED_UP = 0.01
+FROM_BELOW = 0.05
+# Both methods fail where the supply changes by this factor across one width, or ε passes this.
+_STEEPEST, _WIDEST = 1.75, 0.25
+_NARROWER = "Use method 'exact', or a smaller ε."
+
+
+def regime_of(q: Array, available: Array, from_below: Array) -> NDArray[np.intp]:
+    """Indices into `REGIMES`, at rising risks that cover the range.
+
+    `available` is the share of partners still free at the choosers' own risk once they have
+    chosen. Without a backlog it is at least 1 - q, so half of that marks a backlog.
+    """
+    short = q >= 1 - 1e-9
+    waiting = ~short & (available < (1 - q) / 2)
+    # Just after a shortage 1 - q is too small to show the backlog, which is seen further on.
+    run = np.cumsum(short)
+    last_seen = np.full(run[-1] + 1, -1)
+    np.maximum.at(last_seen, run[waiting], np.flatnonzero(waiting))
+    waiting |= (run > 0) & (np.arange(len(q)) < last_seen[run])
+    filling = (available < USED_UP) & (from_below > FROM_BELOW)
+    return np.where(short | waiting, np.where(filling, 2, 1), 0)
+
+
+@lru_cache(maxsize=32)
+def front_regimes(scenario: Scenario) -> tuple[Array, NDArray[np.intp]]:
+    """The edges of the model's cells, and each cell's regime."""
+    path = backlog_path(scenario)
+    edges, demand, supply = path.cells.edges, path.cells.demand, path.cells.supply
+    q = demand / np.maximum(supply, UNDERFLOW)
+    # Half of a layer's depth is taken by the time that the women at its centre have chosen.
+    return edges, regime_of(q, np.sqrt(1 - path.taken[1:]), path.from_below)
+
+
+def in_surplus(scenario: Scenario) -> bool:
+    """Whether q < 1 over the whole range, which `layer` needs."""
+    return bool((ratio(scenario, backlog_path(scenario).cells.edges) < 1 - 1e-9).all())
+
+
+def claimed_order(scenario: Scenario, r: Array) -> float:
+    """The order in ε of the largest error of `front`'s λ over r, for either sex.
+
+    It is 2, and 1 at the ends of the range. A backlog carries up the error of any boundary layer
+    that it passes through, so where there is one the order can be lower.
+    """
+    if np.isin(r, (scenario.lo, scenario.hi)).any():
+        return 1.0
+    edges, regime = front_regimes(scenario)
+    refilled = front_partners(scenario, r)[opposite(scenario.choosing_sex)].shares[1] > 0
+    if not (regime[cell_of(edges, r)].any() or refilled.any()):
+        return 2.0
+    cells, q = backlog_path(scenario).cells, wall_ratio(scenario)
+    orders = [2.0]
+    sudden = np.abs(np.diff(np.log(ratio(scenario, edges) + UNDERFLOW))) > 0.01
+    if (sudden & (np.diff(edges) < 1e-6 * cells.width[1:]) & (cells.widths_up[1:] > 1)).any():
+        orders.append(1.0)
+    if q is None:
+        # The model lacks this wall's layer, so all that is offered within a width is in doubt.
+        near, far = np.interp([0.01, 0.1], cells.widths_up, cells.below)
+        orders.append(round(math.log10(far / near), 1) if near > 0 else 2.0)
+    return min(orders)
+
+
+def front_claims(scenario: Scenario, r: Array) -> list[Claim]:
+    """Where q(lo) = 1 the wall's layer deepens without end, as κ ~ log(1/ε)."""
+    logs = int(math.isclose(wall_ratio(scenario) or 0, 1))
+    return [Claim("front", None, "exact", claimed_order(scenario, r), checked=True, logs=logs)]
+
+
+def shared_caveats(scenario: Scenario, r: Array, end_widths: int) -> list[Caveat]:
+    """Where no method that follows a layer of depletion holds. An end is felt `end_widths` away."""
+    width, other = scenario.eps * (r + float(scenario.a)), opposite(scenario.choosing_sex)
+    supply = vectorised(scenario.offers(other), R)(_around(scenario, r))
+    return [
+        Caveat(r > backlog_path(scenario).cells.edges[-1], "there is nobody at so high a risk."),
+        Caveat(
+            np.minimum(r - scenario.lo, scenario.hi - r) < end_widths * width,
+            f"it is within {end_widths} kernel widths of an end of the range. "
+            "Use method 'exact' there.",
+        ),
+        Caveat(
+            (supply.max(axis=0) > _STEEPEST * supply.min(axis=0)) | (scenario.eps > _WIDEST),
+            f"the kernel is too wide for the {PLURAL[other]}'s density. {_NARROWER}",
+        ),
+    ]
+
+
+def _around(scenario: Scenario, r: Array) -> Array:
+    """The risks half a width below and above each r."""
+    width, top = scenario.eps * (r + float(scenario.a)), backlog_path(scenario).cells.edges[-1]
+    return np.asarray((r + np.outer([-0.5, 0.5], width)).clip(scenario.lo, top))
+
+
+def front_caveats(scenario: Scenario, r: Array) -> list[Caveat]:
+    chooser = scenario.choosing_sex
+    other, found = opposite(chooser), front_partners(scenario, _around(scenario, r).ravel())
+    # Near the wall the men's share falls steeply but smoothly, so for them only a cut counts.
+    choosers, chosen = (found[sex].shares[1].reshape(2, -1) for sex in (chooser, other))
+    switching = np.ptp(choosers, axis=0) > 0.1
+    switching |= (chosen.min(axis=0) == 0) & (chosen.max(axis=0) > 0.01)
+    return [
+        *shared_caveats(scenario, r, end_widths=2),
+        Caveat(switching, f"back-fill starts or stops within a kernel's width of it. {_NARROWER}"),
+    ]
+
+
+def ratio(scenario: Scenario, r: Array) -> Array:
+    """q, which is 0 where there are no choosers."""
+    chooser = scenario.choosing_sex
+    demand, supply = (
+        vectorised(scenario.offers(sex), R)(r) for sex in (chooser, opposite(chooser))
+    )
+    with np.errstate(all="ignore"):
+        return np.nan_to_num(demand / supply)
+
+
+def cell_of(edges: Array, r: Array) -> NDArray[np.intp]:
+    return (np.searchsorted(edges, r) - 1).clip(0, len(edges) - 2)

@@ -1,0 +1,70 @@
+"""`layer`: the expansion with depletion, for q < 1 (docs/derive.md).
+
+With U = w_M exp(-A) the men still available, and s = r + εbz,
+
+    A(r, s) = ∫_z^∞ φ(u) κ(y)/(1 + εu) du,        y = r + εb(z - u)/(1 + εu)
+    q(r) = κ(r) ∫ φ(z) exp(-A) w_M(s)/w_M(r) dz
+    λ_F/r_F = κ/q ∫ φ(z) exp(-A) w_M(s)/w_M(r) K(s) dz
+    λ_M/r_M = ∫ φ(u) κ(y) exp(-A(y, r)) K(y)/(1 + εu) du,        y = r - εbu/(1 + εu)
+
+Each order in ε is a polynomial in z, φ and Q, times exp(-κ₀Q), so all of it is ring arithmetic.
+"""
+
+from functools import cache
+from math import factorial
+
+import sympy as sp
+from sympy.polys.rings import PolyElement
+
+from asympt._methods.layer.ring import LayerRing
+from asympt._theory.layer_integral import LayerIntegral
+from asympt._theory.symbols import RATIO, kappa, nu
+from asympt._theory.terms import Terms, TermTable
+
+
+@cache
+def layer_terms(order: int) -> Terms:
+    ring = LayerRing(order)
+    available = ring.times(ring.survival(ring.z - ring.u), ring.offers())
+    return Terms(_choosers(ring, available), _chosen(ring), _depths(ring, available))
+
+
+def _depths(ring: LayerRing, available: PolyElement) -> dict[sp.Expr, sp.Expr]:
+    """κ = qν order by order, from ν ∫ φ exp(-A) w_M(s)/w_M(r) dz = 1."""
+    # At leading order κ₀ L₀₀(κ₀) = 1 - exp(-κ₀) = q. Solving for ν keeps q = 0 regular.
+    where = {kappa(0): -sp.log(1 - RATIO), nu(0): 1 / LayerIntegral(0, 0, kappa(0))}
+    balance = ring.times(ring.nu_series, ring.average(available))
+    for n in range(1, ring.order + 1):
+        # The unknown multiplies d(κ₀ L₀₀)/dκ₀ = 1 - q; the rest of the equation is known.
+        known = ring.without(ring.at_power(balance, n), ring.nus[n], ring.kappas[n, 0])
+        where[nu(n)] = ring.expression(-known) / (1 - RATIO)
+        where[kappa(n)] = RATIO * nu(n)
+    return where
+
+
+def _choosers(ring: LayerRing, available: PolyElement) -> TermTable:
+    # The partners' density integrates to one, by the equation for ν.
+    table = [[sp.S.One] + [sp.S.Zero] * ring.order]
+    moment = available
+    for m in range(1, ring.order + 1):
+        moment = ring.times(moment, ring.eps * ring.b * ring.z / m)
+        table.append(ring.expressions(ring.times(ring.nu_series, ring.average(moment))))
+    return table
+
+
+def _chosen(ring: LayerRing) -> TermTable:
+    # The outer variable is called z here, and the one inside A is u.
+    offset = ring.offset(-ring.z, ring.z)
+    moment = ring.times(ring.survival(-ring.u), ring.pressure(-ring.z, ring.z))
+    table = [_matched(ring)]
+    for m in range(1, ring.order + 1):
+        moment = ring.times(moment, offset)
+        table.append(ring.expressions(ring.average(moment) / factorial(m)))
+    return table
+
+
+def _matched(ring: LayerRing) -> list[sp.Expr]:
+    """1 - exp(-A) once every woman has chosen, where exp(-κ₀) = 1 - q."""
+    depth = ring.whole_line(ring.pressure(-ring.u, ring.u))
+    left = ring.exp(ring.kappas[0, 0] - depth)
+    return [RATIO, *((1 - RATIO) * term for term in ring.expressions(-left)[1:])]

@@ -1,0 +1,74 @@
+"""What any approximation to λ assumes: smooth formulas, and a mixing problem with a solution."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import sympy as sp
+
+from asympt._formula.breakpoints import corners
+from asympt._formula.numeric import vectorised
+from asympt._formula.symbols import R
+from asympt._methods.front.solution import is_balanced
+from asympt._scenario import Scenario
+from asympt._support.errors import InputError
+from asympt._support.table import listed
+from asympt._support.types import SEXES, Array
+from asympt._theory.algebra import differentiate
+from asympt._theory.method import Caveat, Method
+from asympt._theory.substitution import Given
+
+_CORNER_WIDTHS = 4
+
+
+def caveats(scenario: Scenario, r: Array, method: Method) -> list[Caveat]:
+    """Where an approximation has a value but does not hold. Each point has its first cause only."""
+    found, clear = [], np.ones(len(r), dtype=bool)
+    own = method.caveats(scenario, r) if scenario.is_gaussian or not method.gaussian_only else ()
+    for where, why in (*_corners(scenario, r), *own):
+        if (where & clear).any():
+            found.append(Caveat(where & clear, why))
+        clear &= ~where
+    return found
+
+
+def range_warnings(scenario: Scenario, r: Array, method: Method) -> list[str]:
+    """A sentence for each caveat, or just one if the choosers are in surplus."""
+    try:
+        is_balanced(scenario)
+    except InputError as error:
+        return [f"'{method.name}' has nothing to approximate. {error}"]
+    return [
+        f"'{method.name}' is not reliable at r = {listed(r[where])}: {why}"
+        for where, why in caveats(scenario, r, method)
+    ]
+
+
+def steepness(scenario: Scenario, r: Array) -> Array:
+    """An expansion's true small parameter, over ε: the change in the population across a width.
+
+    A change in q counts against (1 - q)², since a layer takes 1/(1 - q) widths to follow it.
+    """
+    given = Given.of(scenario)
+    q, change, slope = (
+        vectorised(function, R)(r)
+        for function in (given.ratio, differentiate(given.ratio), given.log_slope)
+    )
+    with np.errstate(all="ignore"):
+        turning = np.abs(change) / np.where(q < 2, (1 - q) ** 2, q / 2)
+    return np.fmax(np.fmax(np.abs(slope), turning) * (r + float(scenario.a)), 1)
+
+
+def _corners(scenario: Scenario, r: Array) -> Iterator[Caveat]:
+    """A Taylor series about r cannot see a kink or a jump that the kernel reaches."""
+    reach = _CORNER_WIDTHS * scenario.eps * (r + float(scenario.a))
+    formulas: dict[str, list[sp.Expr]] = {
+        "the initial curve": [scenario.initial],
+        "the population": [scenario.offers(sex) for sex in SEXES],
+    }
+    for name, group in formulas.items():
+        places = [x for each in group for x in corners(each, R, scenario.lo, scenario.hi)]
+        yield Caveat(
+            np.abs(np.subtract.outer(places, r)).min(axis=0, initial=np.inf) < reach,
+            f"{name} has a kink or a jump within {_CORNER_WIDTHS} kernel widths. "
+            "Use method 'exact' there.",
+        )

@@ -1,6 +1,0 @@
-"""The fractions infected, V_F(t, r) and V_M(t, r), under each model of the rate of infection."""
-
-from asympt._models.api import solve
-from asympt._models.solution import Solution
-
-__all__ = ["Solution", "solve"]

@@ -1,0 +1,1 @@
+"""Where the source papers and their re-derivation differ."""

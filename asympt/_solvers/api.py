@@ -1,0 +1,194 @@
+"""`asympt.solve`: check the request, run the model, and say what is doubtful in the answer."""
+
+import math
+from collections.abc import Iterable
+
+import numpy as np
+
+from asympt._methods import APPROXIMATIONS, EXPANSIONS, UNIFORM
+from asympt._methods.front.solution import covers
+from asympt._methods.front.validity import in_surplus
+from asympt._methods.lookup import method_named
+from asympt._scenario import ScenarioLike
+from asympt._scenario import scenario as load_scenario
+from asympt._scenario.model import Scenario
+from asympt._scenario.numeric import risks
+from asympt._scenario.population import Classes
+from asympt._solvers.closure import solve_closure
+from asympt._solvers.coefficients import Coefficients
+from asympt._solvers.cross_diffusion import solve_cross_diffusion
+from asympt._solvers.exact import solve_exact
+from asympt._solvers.paper_scheme import PAPER_DT, solve_by_paper_scheme
+from asympt._solvers.regularised import solve_regularised
+from asympt._solvers.request import Request
+from asympt._solvers.solution import Solution
+from asympt._solvers.uniform_grid import PAPER_DR
+from asympt._solvers.validity import about_method, about_run
+from asympt._support.checks import choice, finite_list, positive, within
+from asympt._support.errors import InputError, warn
+from asympt._support.files import PathLike
+from asympt._support.types import Array, Progress
+
+METHODS = (*APPROXIMATIONS, "exact")
+DEFAULT_METHOD = {
+    "regularised": "printed",
+    "exact": "exact",
+    "closure": "layer",
+    "cross-diffusion": "printed",
+}
+# The first of each model's schemes is its default.
+SCHEMES = {
+    "regularised": ("adaptive", "paper"),
+    "exact": ("adaptive",),
+    "closure": ("adaptive",),
+    "cross-diffusion": ("uniform",),
+}
+PAPER_TIMES = tuple(range(0, 1801, 200))
+DEFAULT_TOL = 1e-6
+# The front is tabulated, with a kink at each entry, and is itself further than this from exact.
+FRONT_TOL = 1e-4
+TOL_RANGE = (1e-11, 0.1)
+EPS_RANGE = (1e-4, 10)
+LATEST_TIME = 1e9
+MAX_TIMES = 2000
+MAX_RISKS = 5000
+DEFAULT_RISKS = 99
+# With no upper end, the default risks run this far above the lower one.
+DEFAULT_SPAN = 49
+
+
+def solve(
+    scenario: ScenarioLike,
+    *,
+    model: str = "regularised",
+    method: str | None = None,
+    order: int = 2,
+    eps: float | None = None,
+    times: Iterable[float] | float | None = None,
+    at: Iterable[float] | float | None = None,
+    tol: float | None = None,
+    scheme: str | None = None,
+    dr: float | None = None,
+    dt: float | None = None,
+    out: PathLike | None = None,
+    progress: Progress | None = None,
+) -> Solution:
+    """Solve V_t = λ(1 - V) for the fractions of women and men infected.
+
+    The `model` gives λ: "regularised" is Kirschner (1996), (20); "cross-diffusion" is its (14),
+    which is ill-posed; "exact" is the exact mixing; "closure" is a well-posed local model.
+    `method` and `order` choose the coefficients: "printed" by default. The closure takes "layer"
+    if every risk is in surplus, and "front" if not.
+
+    `times` are 0, 200, ..., 1800 by default, and `at` is 99 risks across the range, or a table's
+    classes. The grid and time steps adapt until the absolute error there is `tol`: by default
+    1e-6, or 1e-4 with the method "front", which only the closure takes.
+
+    `scheme="paper"` solves the regularised model in the paper's fixed steps, `dr` = 0.1 and
+    `dt` = 0.5; cross-diffusion takes `dr` too. `out` is a folder for the data and a figure.
+    """
+    model = choice("model", model, DEFAULT_METHOD)
+    scheme = _scheme(model, scheme, dr, dt)
+    loaded = load_scenario(scenario)
+    loaded = loaded.with_eps(None if eps is None else within("eps", eps, *EPS_RANGE))
+    method = _method(loaded, model, method)
+    t, r = _times(times), _risks(loaded, at)
+    distinct_times, positions = np.unique(t, return_inverse=True)
+    usual_tol = FRONT_TOL if method in UNIFORM else DEFAULT_TOL
+    target = usual_tol if tol is None else within("tol", tol, *TOL_RANGE)
+    request = Request(loaded, distinct_times, r, target, progress)
+    dr = PAPER_DR if dr is None else positive("dr", dr)
+    dt = PAPER_DT if dt is None else positive("dt", dt)
+
+    if model == "exact":
+        run = solve_exact(request)
+    elif model == "closure":
+        run = solve_closure(request, method, order)
+    elif model == "cross-diffusion":
+        run = solve_cross_diffusion(request, Coefficients(loaded, method, order), dr)
+    elif scheme == "paper":
+        run = solve_by_paper_scheme(request, Coefficients(loaded, method, order), dr, dt)
+    else:
+        run = solve_regularised(request, Coefficients(loaded, method, order))
+    # Fixed steps answer to a tolerance only if one is given.
+    binding = target if scheme == "adaptive" or tol is not None else math.inf
+    for doubt in (*about_run(run, binding), *about_method(request, method, at is not None)):
+        warn(doubt)
+
+    reached = positions < run.V.shape[1]
+    solution = Solution(
+        scenario=loaded.name,
+        model=model,
+        method=None if model == "exact" else method,
+        order=int(order) if method in EXPANSIONS else None,
+        scheme=scheme,
+        eps=loaded.eps,
+        t=t[reached],
+        r=r,
+        V_F=run.V[0, positions[reached]],
+        V_M=run.V[1, positions[reached]],
+        error_estimate=float(run.error),
+        nodes=run.nodes,
+        growth_rate=run.growth_rate,
+        blow_up_time=run.blow_up_time,
+        balancing=loaded.balancing,
+    )
+    if out is not None:
+        solution._save(out)
+    return solution
+
+
+def _scheme(model: str, scheme: str | None, dr: float | None, dt: float | None) -> str:
+    known = SCHEMES[model]
+    scheme = known[0] if scheme is None else choice(f"scheme for '{model}':", scheme, known)
+    if dr is not None and scheme == "adaptive":
+        raise InputError("dr is for the scheme 'paper' and the model 'cross-diffusion'; use tol.")
+    if dt is not None and scheme != "paper":
+        raise InputError("dt is for the scheme 'paper'; the others choose their own time steps.")
+    return scheme
+
+
+def _usual_method(scenario: Scenario, model: str) -> str:
+    if model == "closure" and covers(scenario) and not in_surplus(scenario):
+        return "front"
+    return DEFAULT_METHOD[model]
+
+
+def _method(scenario: Scenario, model: str, method: str | None) -> str:
+    method = _usual_method(scenario, model) if method is None else choice("method", method, METHODS)
+    if model == "exact" and method != "exact":
+        raise InputError(
+            f"The model 'exact' uses no expansion, so leave out the method '{method}'."
+        )
+    if model != "exact" and method == "exact":
+        raise InputError(f"The model '{model}' needs an expansion. Did you mean the model 'exact'?")
+    if method in UNIFORM and not (model == "closure" and method_named(method).partners):
+        instead = "closure" if method_named(method).partners else "exact"
+        raise InputError(
+            f"'{method}' has no coefficients for '{model}'. Use the model '{instead}'."
+        )
+    if model != "exact" and isinstance(scenario.population, Classes):
+        raise InputError(
+            f"The model '{model}' needs smooth densities, but this scenario has a table. "
+            "Use the model 'exact', or fit densities to the table with 'asympt fit'."
+        )
+    if model == "regularised" and (scenario.beta_to_female * scenario.beta_to_male).is_zero:
+        raise InputError("The regularised system divides by C0 and C3, so it needs both β > 0.")
+    return method
+
+
+def _times(times: Iterable[float] | float | None) -> Array:
+    values = finite_list("times", PAPER_TIMES if times is None else times)
+    if len(values) > MAX_TIMES:
+        raise InputError(f"times has {len(values)} values; the limit is {MAX_TIMES}.")
+    return np.array([within("times", t, 0, LATEST_TIME) for t in values])
+
+
+def _risks(scenario: Scenario, at: Iterable[float] | float | None) -> Array:
+    if at is None and not isinstance(scenario.population, Classes):
+        lo, hi = scenario.lo, scenario.hi
+        return np.linspace(lo, hi if math.isfinite(hi) else lo + DEFAULT_SPAN, DEFAULT_RISKS)
+    r = risks(scenario, at)
+    if len(r) > MAX_RISKS and at is not None:
+        raise InputError(f"at has {len(r)} risks; the limit is {MAX_RISKS}.")
+    return r

@@ -1,0 +1,100 @@
+"""The result of `asympt.solve`."""
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from asympt._support.files import PathLike, staged_directory
+from asympt._support.table import Table, Tabulated
+from asympt._support.types import Array
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+# A printed table with more risks than this shows an even selection of them.
+PRINTED_RISKS = 25
+
+
+@dataclass(frozen=True, eq=False)
+class Solution(Tabulated):
+    """The fractions of women and men infected: `V_F[i, j]` is at time `t[i]` and risk `r[j]`.
+
+    `error_estimate` is the greatest absolute error in them, against the model's own true solution.
+    `method` and `order` are None where there is none. `growth_rate`, that of the fastest ripple on
+    the grid, and `blow_up_time` belong to the cross-diffusion model; `t` ends before a blow-up.
+    `balancing` says how the partner rates were rescaled, if they were.
+    """
+
+    scenario: str
+    model: str
+    method: str | None
+    order: int | None
+    scheme: str
+    eps: float
+    t: Array
+    r: Array
+    V_F: Array
+    V_M: Array
+    error_estimate: float
+    nodes: int
+    growth_rate: float | None = None
+    blow_up_time: float | None = None
+    balancing: str | None = None
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            name: value.tolist() if isinstance(value, np.ndarray) else value
+            for name, value in vars(self).items()
+        }
+
+    def plot(self) -> "Figure":
+        """V against r, with a panel for each sex and a curve for each time."""
+        from asympt._solvers.curves import draw_curves, label_times
+        from asympt._support.figures import literal, new_figure
+
+        figure, axes = new_figure(1, 2, sharey=True)
+        draw_curves(axes[0], self)
+        label_times(figure, axes, self.t)
+        figure.suptitle(literal(self._title))
+        return figure
+
+    def _save(self, out: PathLike) -> None:
+        """Write solution.csv, solution.png and solution.pdf into the folder `out`."""
+        from asympt._support.figures import save_figure
+
+        with staged_directory(out) as folder:
+            (folder / "solution.csv").write_text(self._long_table().csv(), encoding="utf-8")
+            save_figure(self.plot(), folder, "solution")
+
+    @property
+    def _title(self) -> str:
+        method = f", {self.method} coefficients" if self.method else ""
+        return f"{self.scenario}: {self.model} model{method}, ε = {self.eps:g}"
+
+    def _long_table(self) -> Table:
+        columns = [*np.meshgrid(self.t, self.r, indexing="ij"), self.V_F, self.V_M]
+        rows = np.stack(columns, axis=-1).reshape(-1, 4).tolist()
+        return Table(self._title, ["t", "r", "V_F", "V_M"], rows)
+
+    def _tables(self) -> list[Table]:
+        shown = np.unique(np.linspace(0, len(self.r) - 1, PRINTED_RISKS).round().astype(int))
+        notes = [f"Estimated error {self.error_estimate:.1e}, on {self.nodes} nodes."]
+        if len(self.t) == 0:
+            shown, notes = shown[:0], ["None of the times was reached."]
+        if self.balancing is not None:
+            notes.append(self.balancing)
+        if 0 < len(shown) < len(self.r):
+            notes.append(f"{len(shown)} of {len(self.r)} risks are shown; JSON and CSV have all.")
+        if self.growth_rate is not None:
+            notes.append(
+                f"The fastest ripple on this grid grows at the rate {self.growth_rate:.3g}."
+            )
+        if self.blow_up_time is not None:
+            notes.append(f"The solution blew up at t = {self.blow_up_time:.3g}.")
+
+        def table(title: str, V: Array, notes: list[str]) -> Table:
+            rows = [[f"{self.r[j]:.6g}", *(f"{value:.6f}" for value in V[:, j])] for j in shown]
+            return Table(title, ["r", *(f"t={t:g}" for t in self.t)], rows, notes)
+
+        return [table(f"V_F in {self._title}", self.V_F, []), table("V_M", self.V_M, notes)]

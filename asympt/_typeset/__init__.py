@@ -1,0 +1,1 @@
+"""Formulas and sentences as text and as LaTeX."""
