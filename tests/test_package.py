@@ -1,6 +1,8 @@
 import ast
+import shutil
 import subprocess
 import sys
+from collections import Counter
 from pathlib import Path
 
 import pytest
@@ -25,6 +27,30 @@ LAYERS = [
 DEPTH = {name: depth for depth, names in enumerate(LAYERS) for name in names}
 
 
+NEW_METHOD = """
+from sympy import S
+from asympt._theory.method import Claim, Method
+from asympt._theory.symbols import RATIO
+from asympt._theory.terms import Terms
+
+METHOD = Method(
+    "own-risk", "Partners have one's own risk.", "as the kernel narrows.",
+    terms=lambda *_: Terms([[S.One]], [[RATIO]]), orders=range(1),
+    claims=lambda *_: [Claim("own-risk", 0, "exact", 1, checked=True)],
+)
+"""
+USES_OF_NEW_METHOD = """
+import asympt
+own = {"method": "own-risk", "order": 0}
+assert asympt.rates("surplus", at=5, **own).matched_M == 0.5
+assert "own risk" in str(asympt.derive(**own))
+assert asympt.codegen("surplus", lang="python", check=True, **own).check.status == "passed"
+assert asympt.solve("surplus", model="closure", times=1, at=5, **own).method == "own-risk"
+rows = asympt.verify("surplus", eps=[0.02, 0.01, 0.005], at=5, solutions=False).rows
+assert [round(row.measured_order) for row in rows if row.method == "own-risk"] == [1, 1]
+"""
+
+
 def loaded_by(program):
     report = "import sys, atexit; atexit.register(lambda: print(*sys.modules))\n"
     run = subprocess.run([sys.executable, "-c", report + program], capture_output=True, check=True)
@@ -42,6 +68,23 @@ def test_imports_run_one_way():
                 if other != package and DEPTH[other] <= DEPTH[package]:
                     upward.append((path.name, node.module))
     assert upward == []
+
+
+def test_a_class_name_has_one_meaning():
+    root = Path(asympt.__file__).parent
+    trees = (ast.parse(path.read_text(encoding="utf-8")) for path in root.rglob("*.py"))
+    names = Counter(n.name for tree in trees for n in tree.body if isinstance(n, ast.ClassDef))
+    assert [name for name, count in names.items() if count > 1 and name[0] != "_"] == []
+
+
+@pytest.mark.slow
+def test_a_new_method_is_one_file_and_one_line(tmp_path):
+    package = shutil.copytree(Path(asympt.__file__).parent, tmp_path / "asympt")
+    (package / "_methods" / "own_risk.py").write_text(NEW_METHOD, encoding="utf-8")
+    registry = package / "_methods" / "__init__.py"
+    text = registry.read_text(encoding="utf-8")
+    registry.write_text(text.replace("EXPANSIONS = (", 'EXPANSIONS = ("own-risk", '), "utf-8")
+    subprocess.run([sys.executable, "-c", USES_OF_NEW_METHOD], cwd=tmp_path, check=True)
 
 
 def test_help_imports_nothing_heavy():

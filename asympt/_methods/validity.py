@@ -6,16 +6,13 @@ import numpy as np
 import sympy as sp
 
 from asympt._formula.breakpoints import corners
-from asympt._formula.numeric import vectorised
 from asympt._formula.symbols import R
 from asympt._methods.front.solution import is_balanced
 from asympt._scenario import Scenario
 from asympt._support.errors import InputError
 from asympt._support.table import listed
 from asympt._support.types import SEXES, Array
-from asympt._theory.algebra import differentiate
 from asympt._theory.method import Caveat, Method
-from asympt._theory.substitution import Given
 
 _CORNER_WIDTHS = 4
 
@@ -41,21 +38,6 @@ def range_warnings(scenario: Scenario, r: Array, method: Method) -> list[str]:
         f"'{method.name}' is not reliable at r = {listed(r[where])}: {why}"
         for where, why in caveats(scenario, r, method)
     ]
-
-
-def steepness(scenario: Scenario, r: Array) -> Array:
-    """An expansion's true small parameter, over ε: the change in the population across a width.
-
-    A change in q counts against (1 - q)², since a layer takes 1/(1 - q) widths to follow it.
-    """
-    given = Given.of(scenario)
-    q, change, slope = (
-        vectorised(function, R)(r)
-        for function in (given.ratio, differentiate(given.ratio), given.log_slope)
-    )
-    with np.errstate(all="ignore"):
-        turning = np.abs(change) / np.where(q < 2, (1 - q) ** 2, q / 2)
-    return np.fmax(np.fmax(np.abs(slope), turning) * (r + float(scenario.a)), 1)
 
 
 def _corners(scenario: Scenario, r: Array) -> Iterator[Caveat]:

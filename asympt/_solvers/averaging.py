@@ -12,7 +12,7 @@ import numpy as np
 
 from asympt._solvers.elements import ElementMesh
 from asympt._solvers.refinement import mesh_at, refine, split, step_tolerance
-from asympt._solvers.request import Request, Run
+from asympt._solvers.request import Curves, Request, Run
 from asympt._solvers.stepping import SMALLEST_RELATIVE, infected, march
 from asympt._support.types import Array
 
@@ -24,43 +24,42 @@ _WATCHED_TIMES = np.array([1 / 64, 1 / 16, 1 / 8, 1 / 4, 1 / 2, 3 / 4])
 class Average:
     """`rate` takes V_M and then V_F at the nodes to λ_F and then λ_M at the nodes and risks asked.
 
-    `reach[sex, node]` is the largest share that the node has in any of that sex's averages, and
-    `error` is the relative error of the weights.
+    `reach[sex, node]` is the largest share that the node has in any of that sex's averages.
     """
 
     rate: Callable[[Array], Array]
     reach: Array
-    error: float = 0.0
 
 
-def evolve(request: Request, nodes: Array, average: Average, level: int) -> tuple[Array, Array]:
-    """V[sex, time, point] at the nodes, and at the risks asked for."""
-    n, points = len(nodes), np.concatenate([nodes, request.at])
-    other_sex = np.r_[len(points) : len(points) + n, :n]
+def evolve(
+    request: Request, nodes: list[Array], rate: Callable[[Array], Array], rtol: float
+) -> tuple[list[Array], Array]:
+    """V[time, node] for each sex's nodes, and V[sex, time, point] at the risks asked for."""
+    (women, men), asked = map(len, nodes), len(request.at)
+    other_sex = np.r_[women + asked : women + asked + men, :women]
     V = march(
-        lambda H: average.rate(infected(H[other_sex])),
-        np.tile(request.initial(points), 2),
+        lambda H: rate(infected(H[other_sex])),
+        request.initial(np.r_[nodes[0], request.at, nodes[1], request.at]),
         request,
-        step_tolerance(request.tol, level),
-        f"Stepping on {n} nodes",
+        rtol,
+        f"Stepping on {max(women, men)} nodes",
     )
-    V = V.reshape(len(V), 2, -1).swapaxes(0, 1).clip(0, 1)
-    return V[..., :n], V[..., n:]
+    parts = np.split(V.clip(0, 1), np.cumsum([women, asked, men]), axis=1)
+    return parts[::2], np.array(parts[1::2])
 
 
 def solve_on_meshes(request: Request, average_on: Callable[[ElementMesh], Average]) -> Run:
     times = np.union1d(request.times, request.times[-1] * _WATCHED_TIMES)
-    watched = replace(request, times=times)
+    watched, own = replace(request, times=times), np.isin(times, request.times)
     mesh = mesh_at(request, 0)
 
     def run_at(level: int) -> Run:
         nonlocal mesh
-        average = average_on(mesh)
-        nodal, asked = evolve(watched, mesh.r, average, level)
-        run = Run(asked[:, np.isin(times, request.times)], len(mesh.r), floor=average.error)
-        excess = _harm(mesh, nodal, average.reach) / (request.tol / 2**level)
+        average, nodes = average_on(mesh), [mesh.r] * 2
+        nodal, asked = evolve(watched, nodes, average.rate, step_tolerance(request.tol, level))
+        excess = _harm(mesh, np.array(nodal), average.reach) / (request.tol / 2**level)
         mesh = split(mesh, excess, request, level + 1)
-        return run
+        return Run(asked[:, own], len(nodes[0]), curves=Curves(nodes, [V[own] for V in nodal]))
 
     return refine(run_at, request.tol)
 

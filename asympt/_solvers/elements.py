@@ -66,13 +66,26 @@ class ElementMesh:
         return sparse.csr_array((weights, columns, starts), shape=(inner + 2, inner))
 
     def interpolation(self, points: Array) -> sparse.csr_array:
-        """The matrix from nodal values to values at `points`, which lie in the mesh."""
+        """The matrix from nodal values to values at `points`."""
+        return self.legendre(points) @ self.to_legendre()
+
+    def legendre(self, points: Array) -> sparse.csr_array:
+        """Every element's Legendre polynomials at `points`, or at the end for a point past it."""
+        points, size = np.minimum(points, self.edges[-1]), self.degree + 1
         element = np.clip(np.searchsorted(self.edges, points) - 1, 0, len(self.edges) - 2)
         local = (points - self.edges[element]) / self.half_widths[element] - 1
-        weights = legendre.legvander(local, self.degree) @ self.reference.to_legendre
-        starts = np.arange(0, weights.size + 1, self.degree + 1)
-        entries = (weights.ravel(), self.element_nodes[element].ravel(), starts)
-        return sparse.csr_array(entries, shape=(len(points), len(self.r)))
+        columns = (size * element).astype(np.int32)[:, None] + np.arange(size, dtype=np.int32)
+        starts = np.arange(0, columns.size + 1, size, dtype=np.int32)
+        entries = (legendre.legvander(local, self.degree).ravel(), columns.ravel(), starts)
+        return sparse.csr_array(entries, shape=(len(points), self.element_nodes.size))
+
+    def to_legendre(self, dropped: int = 0) -> sparse.csr_array:
+        """From nodal values to those polynomials' coefficients, with the last few set to zero."""
+        size, count = self.degree + 1, len(self.half_widths)
+        block = self.reference.to_legendre * (np.arange(size) < size - dropped)[:, None]
+        columns = np.repeat(self.element_nodes, size, axis=0).ravel()
+        entries = (np.tile(block.ravel(), count), columns, np.arange(0, len(columns) + 1, size))
+        return sparse.csr_array(entries, shape=(count * size, len(self.r)))
 
     def roughness(self, values: Array) -> Array:
         """The size of each element's last two Legendre coefficients."""

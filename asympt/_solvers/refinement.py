@@ -30,8 +30,8 @@ def refine(run_at: Callable[[int], Run], tol: float) -> Run:
                 raise
             break
         change = float(np.abs(finer.V - runs[-1].V).max())
-        runs.append(replace(finer, error=max(change, finer.floor)))
-        if change <= max(tol, finer.floor) or 2 * finer.nodes > MAX_NODES:
+        runs.append(replace(finer, error=change))
+        if change <= tol or 2 * finer.nodes > MAX_NODES:
             break
     return min(runs, key=lambda run: run.error)
 
@@ -56,7 +56,7 @@ def mesh_at(request: Request, level: int) -> ElementMesh:
 
 def split(mesh: ElementMesh, excess: Array, request: Request, level: int) -> ElementMesh:
     """The mesh for `level`, from the one before and each element's error over what is allowed."""
-    pieces = 2 ** np.searchsorted([1, 30, 3000], excess)
+    pieces = 2 ** np.searchsorted([1, 200, 40_000], excess)
     starts = map(np.linspace, mesh.edges[:-1], mesh.edges[1:], pieces + 1)
     edges = np.concatenate([*(cuts[:-1] for cuts in starts), mesh.edges[-1:]])
     if math.isinf(request.scenario.hi):

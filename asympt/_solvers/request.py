@@ -1,7 +1,9 @@
 """What every model is asked, and what it answers."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 import sympy as sp
@@ -62,18 +64,25 @@ class Request:
             self.progress(what, int(100 * t / (self.times[-1] or 1)), 100)
 
 
+class Curves(NamedTuple):
+    """For each sex, the solver's own nodes and V[time, node] there."""
+
+    r: Sequence[Array]
+    V: Sequence[Array]
+
+
 @dataclass(frozen=True)
 class Run:
     """`V[sex, time, point]`, women first, with an estimate of its greatest absolute error.
 
-    `floor` is any error that a finer grid would not show, and `lowest` the least V on the grid.
+    `lowest` is the least V on the grid.
     A run that blew up holds fewer times than were asked for.
     """
 
     V: Array
     nodes: int
     error: float = np.inf
-    floor: float = 0.0
     lowest: float = 0.0
     growth_rate: float | None = None
     blow_up_time: float | None = None
+    curves: Curves | None = None

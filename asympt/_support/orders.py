@@ -110,26 +110,26 @@ def fit_order(
 
 
 def _has_settled(run: list[_Reading], slopes: list[float]) -> bool:
-    if len(slopes) < 2 or any(_turn(a, b) > _LARGEST_TURN for a, b in pairwise(run[-3:])):
-        return False
-    # How far the slope moves in a halving, and how much of that the uncertainties could explain.
-    moves, noise = [], []
-    for (a, b, c), (early, late) in zip(
-        zip(run, run[1:], run[2:], strict=False), pairwise(slopes), strict=True
-    ):
+    # Each comes with how much of it the uncertainties could explain.
+    turns = [(_turn(a, b), a.blur + b.blur) for a, b in pairwise(run)]
+    moves = []
+    for a, b, c, (early, late) in zip(run, run[1:], run[2:], pairwise(slopes), strict=False):
         halvings = min((a.step - c.step) / 2, 1)
-        moves.append((late - early) / halvings)
         blur = (a.blur + b.blur) / (a.step - b.step) + (b.blur + c.blur) / (b.step - c.step)
-        noise.append(blur / math.log(2) / halvings)
-    last = abs(moves[-1])
-    beyond_noise = last - noise[-1]
-    recent = list(zip(moves, noise, strict=True))[-3:]
-    if len(recent) == 3 and all(
-        a * b > 0 and abs(b) - doubt > _GROWING * abs(a) for (a, _), (b, doubt) in pairwise(recent)
-    ):
+        moves.append(((late - early) / halvings, blur / math.log(2) / halvings))
+    if not moves or max(turns[-2:])[0] > _LARGEST_TURN or _grows(moves) or _grows(turns):
         return False
-    slowing = len(moves) > 1 and beyond_noise <= _SHRINKING * abs(moves[-2])
-    return last <= _SLOWING and (slowing or beyond_noise <= _STEADY)
+    last, noise = abs(moves[-1][0]), moves[-1][1]
+    slowing = len(moves) > 1 and last - noise <= _SHRINKING * abs(moves[-2][0])
+    return last <= _SLOWING and (slowing or last - noise <= _STEADY)
+
+
+def _grows(changes: list[tuple[float, float]]) -> bool:
+    """Twice running. One that has passed through zero on its way down grows only once."""
+    return len(changes) > 2 and all(
+        a * b > 0 and abs(b) - noise > _GROWING * abs(a)
+        for (a, _), (b, noise) in pairwise(changes[-3:])
+    )
 
 
 def _turn(a: _Reading, b: _Reading) -> float:

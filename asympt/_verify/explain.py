@@ -4,6 +4,7 @@ import numpy as np
 
 from asympt._methods.lookup import method_values
 from asympt._scenario import Scenario
+from asympt._support.errors import muted
 from asympt._support.orders import fit_order
 from asympt._support.types import PLURAL, Array, opposite
 from asympt._theory.method import Values
@@ -13,6 +14,7 @@ from asympt._verify.rows import Row
 _WRONG_SHARE = 0.05
 
 
+@muted()
 def explain(scenario: Scenario, row: Row, r: Array, exact: list[Values]) -> str:
     """One sentence; `exact` holds the exact values at the risks r, for each of the row's ε."""
     finest = int(np.argmin(row.eps))

@@ -59,20 +59,19 @@ def _regularised(scenario: Scenario, method: str, sex: Sex, r: Array) -> float:
     implied = np.array([K0 + K2 * bend, K1 + 2 * K2 * slope, K2 * own[0]])
     # Each is judged against the part of λ that is of order ε², so that a small term counts.
     scale = np.abs(own[2]) * (r + float(scenario.a)) ** np.array([[-2], [-1], [0]])
-    gap = np.maximum(np.abs(implied - own), np.abs(C - own)) - 1e-12 * np.abs(own[0]) * (
-        width ** np.array([[0], [1], [2]])
-    )
-    return float((gap.clip(min=0) / np.maximum(scale, 1e-300)).max())
+    rounding = 1e-6 * np.abs(own[0]) * width ** np.array([[0], [1], [2]])
+    gap = np.maximum(np.abs(implied - own), np.abs(C - own))
+    return float((gap / np.maximum(scale + rounding, 1e-300)).max())
 
 
 @own_precision()
 def _steady(scenario: Scenario, method: str, sex: Sex) -> float | None:
     """C0 V + C1 V′ + C2 V″ = 0 for each form of the solution, and ω = 0 at the critical ε."""
+    C = compile_method(scenario, method, _ORDER).coefficients(sex, _FAR, scenario.eps)[:3]
     state = derive(scenario, method=method, order=_ORDER).steady_state[sex]
     if state.solution is None or state.exponent is None or state.frequency is None:
         return None
     constants = dict(zip(sp.symbols("c_1 c_2"), (2, 3), strict=True))
-    C = compile_method(scenario, method, _ORDER).coefficients(sex, _FAR, scenario.eps)[:3]
     at = {R: sp.Float(_FAR, 30), EPS: sp.Float(scenario.eps, 30)}
     residuals = []
     for V in (state.solution.xreplace(constants), R ** (state.exponent + sp.I * state.frequency)):

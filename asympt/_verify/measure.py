@@ -10,7 +10,7 @@ from asympt._methods.lookup import method_named, method_values
 from asympt._rates.api import TIGHTEST_RTOL
 from asympt._scenario import Scenario
 from asympt._scenario.numeric import relative_error, signed_error
-from asympt._support.errors import NotFinite
+from asympt._support.errors import NotFinite, muted
 from asympt._support.orders import RESOLUTION
 from asympt._support.types import Array, Sex
 from asympt._theory.method import Claim, Values
@@ -46,6 +46,7 @@ class Measurement:
     exact: Values
 
 
+@muted()  # What a method would warn of is what is being measured.
 def measure(scenario: Scenario, r: Array, trials: list[Trial]) -> Measurement:
     references = _References(scenario)
     exact = references.values("exact", tuple(r), _FIRST_RTOL["exact"])
@@ -79,10 +80,10 @@ def _errors(scenario: Scenario, trial: Trial, references: "_References") -> Erro
         found, largest = Errors(signed, float(doubt + floor)), np.abs(signed).max()
         if not largest < _MARGIN * doubt or doubt < floor / 3:
             return found
-        if rtol <= TIGHTEST_RTOL or values.error > rtol:
+        if min(rtol, values.error) <= TIGHTEST_RTOL or values.error > rtol:
             break
         # Powers of 100, so that other trials find the same reference already computed.
-        rtol = max(rtol / (100 if largest > doubt else 1e4), TIGHTEST_RTOL)
+        rtol = max(float(f"{rtol / (100 if largest > doubt else 1e4):.0e}"), TIGHTEST_RTOL)
     if claim.reference == "undepleted" and method_named(claim.method).terms:
         signed, doubts = np.transpose([precise_error(scenario, claim, sex, x) for x in trial.r])
         if doubts.max() < found.uncertainty:

@@ -43,6 +43,18 @@ def test_a_wrong_last_coefficient_fails(integrand):
     assert not replace(right, _value=wrong).check().passed
 
 
+@pytest.mark.parametrize("slip", [sp.Rational(1, 1000), -sp.Rational(1, 10**6)])
+def test_a_slightly_wrong_coefficient_fails(slip):
+    right = expand("exp(-x*t)/(1 + t)", 0, "oo", terms=2)
+    first, (power, coefficient) = right._value.terms
+    wrong = replace(right._value, terms=(first, (power, coefficient + slip)))
+    assert not replace(right, _value=wrong).check().passed
+
+
+def test_a_series_that_starts_to_hold_late_passes():
+    assert expand("exp(-x*t)/(1 + 10**6*t)", 0, "oo", terms=2).check().passed
+
+
 def test_a_series_that_ends_agrees_to_the_working_precision():
     report = expand("(1 + t**2)*exp(-x*t)", 0, "oo").check()
     assert report.passed

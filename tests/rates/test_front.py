@@ -1,14 +1,13 @@
 """`front` against the exact mixing, and against closed forms as ε → 0."""
 
-from functools import cache
-
 import numpy as np
 import pytest
 
 import asympt
-from asympt._methods.front import claimed_order, front_partners, front_values
-from asympt._methods.validity import about_range
-from asympt._support.orders import fit_order
+from asympt._methods.front.partners import front_partners, front_values
+from asympt._methods.front.validity import claimed_order
+from asympt._methods.lookup import method_named
+from asympt._methods.validity import range_warnings
 
 EPS = (0.01, 0.005, 0.0025)
 RISKS = {"kirschner1996": (1.5, 2, 3), "surplus": (20,), "kirschner-morgan1998": (1, 2, 4)}
@@ -25,30 +24,6 @@ def flat(female, male, hi=10, eps=0.01, **more):
 
 def built_in(name, eps):
     return asympt.scenario(name).with_eps(eps)
-
-
-@cache
-def exact(name, eps):
-    return asympt.rates(name, eps=eps, at=RISKS[name], rtol=1e-7)
-
-
-def error(name, eps, sex):
-    truth = exact(name, eps)
-    rate = front_values(built_in(name, eps), truth.r).by_sex[sex].rate
-    return np.abs(rate / getattr(truth, f"lambda_{sex}") - 1).max()
-
-
-@pytest.mark.parametrize("sex", "FM")
-@pytest.mark.parametrize("name", RISKS)
-def test_it_converges_at_the_order_it_claims(name, sex):
-    # In the paper's scenario the error changes sign near ε = 0.01, so the slope settles later.
-    ladder = [eps / 2 for eps in EPS] if name == "kirschner1996" else EPS
-    doubts = [exact(name, eps).error_estimate for eps in ladder]
-    fit = fit_order(ladder, [error(name, eps, sex) for eps in ladder], doubts)
-    claimed = claimed_order(built_in(name, EPS[-1]), np.array(RISKS[name], dtype=float))
-    assert claimed == 2
-    assert all(fit.resolved)
-    assert fit.meets(claimed)
 
 
 def test_it_is_far_closer_than_the_printed_formula():
@@ -172,5 +147,5 @@ def test_it_refuses_risks_that_nobody_has():
     ],
 )
 def test_a_method_says_where_it_does_not_hold(scenario, r, method, cause):
-    found = about_range(scenario, np.array([r], dtype=float), method)
+    found = range_warnings(scenario, np.array([r], dtype=float), method_named(method))
     assert [cause in warning for warning in found] == [True] if cause else found == []

@@ -31,6 +31,7 @@ def test_on_the_front_it_follows_the_papers_scenario_where_the_paper_does_not(bo
     assert np.abs(both("kirschner1996", **options) - exact).max() > 0.5
 
 
+@pytest.mark.filterwarnings("ignore:.*has a kink or a jump")
 @pytest.mark.parametrize("initial", ["(1 + sign(r - 20))/2", "exp(-1000*(r - 20.3)**2)", "0"])
 def test_rough_data_stay_in_bounds_and_only_rise(initial, paper, both):
     scenario = paper(male="2*r**-4", eps=0.04, initial=initial)

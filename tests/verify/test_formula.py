@@ -27,6 +27,26 @@ def test_a_formula_against_an_integral(correction, order, verdict):
     assert result.verdict == verdict
 
 
+@pytest.mark.parametrize(
+    ("formula", "options", "verdict"),
+    [
+        ("1 + eps**2 - 30*eps**3", {}, "converges as claimed"),
+        ("1 + eps**2 - 900*eps**3", {}, "converges as claimed"),
+        (lambda e: 1 + e**2 - 30 * e**3, {}, "converges as claimed"),
+        ("1 + eps**2 - eps/400", {}, "slower than claimed"),
+        ("1 + eps**2 - eps/400", {"at": [0.02, 0.01, 0.005, 0.003]}, "not settled"),
+        ("1 + eps**2 - eps/10**9", {}, "not settled"),
+        (lambda e: 1 + e**2 - e / 400, {}, "slower than claimed"),
+        ("1 + eps**2*log(eps)**3", {}, "slower than claimed"),
+        ("1 + eps**2*log(eps)**3", {"logs": 3}, "converges as claimed"),
+    ],
+)
+def test_a_change_of_sign_neither_hides_a_lower_order_nor_fails_a_right_one(
+    formula, options, verdict
+):
+    assert verify_formula(formula, "1", small="eps", claimed_order=2, **options).verdict == verdict
+
+
 def test_a_formula_against_a_function_of_mpmath_or_of_floats():
     for reference in (mpmath.factorial, "gamma(x + 1)", lambda x: math.gamma(x + 1)):
         result = verify_formula(STIRLING, reference, at=[20, 40, 80])

@@ -1,12 +1,10 @@
 import csv
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
-from dataclasses import replace
 from multiprocessing import get_context
 
 import pytest
 
 import asympt
-from asympt._verify import measure
 
 VARYING_Q = {
     "population": {"range": [1, 50], "female": "r**-4", "male": "(3/2 + r/10)*r**-4"},
@@ -32,14 +30,19 @@ def orders(result, scenario, method, order, reference="exact"):
 class TestDefault:
     def test_the_published_formula_misses_its_order(self, default):
         result = default[0]
-        assert all(0.5 < order < 0.82 for order in orders(result, "kirschner1996", "printed", 2))
+        assert all(0.7 < order < 0.9 for order in orders(result, "kirschner1996", "printed", 2))
         assert orders(result, "surplus", "printed", 2) == pytest.approx([1, 0], abs=0.2)
         assert orders(result, "kirschner-morgan1998", "printed", 2) == pytest.approx(
             [0, 0], abs=0.05
         )
         printed = [row for row in result.rows if row.method == "printed"]
         assert all(row.claimed_order == 3 and "constant across" in row.why for row in printed)
+        assert {row.verdict for row in printed} == {"slower than claimed", "does not converge"}
         assert result.passed
+
+    def test_all_methods_share_their_values_of_eps_and_none_is_unresolved(self, default):
+        assert len({row.eps for row in default[0].rows}) == 1
+        assert {row.verdict for row in default[0].rows if row.checked} == {"converges as claimed"}
 
     @pytest.mark.parametrize("name", ["kirschner1996", "surplus", "kirschner-morgan1998"])
     @pytest.mark.parametrize("order", [2, 4])
@@ -59,7 +62,7 @@ class TestDefault:
         # The reference time courses give 0.79284 and 0.117926 at t = 600 and r = 10.
         assert found["kirschner1996", "printed", "M"] == pytest.approx(0.6749, abs=1e-3)
 
-    def test_mpmath_takes_over_where_doubles_run_out(self, default):
+    def test_arb_takes_over_where_doubles_run_out(self, default):
         rows = [row for row in default[0].rows if row.reference == "undepleted"]
         assert min(min(row.error) for row in rows) < 1e-13
         assert all(all(row.resolved) for row in rows)
@@ -73,6 +76,7 @@ class TestDefault:
         assert [float(line["error"]) for line in lines] == [e for r in result.rows for e in r.error]
 
 
+@pytest.mark.slow
 def test_layer_where_q_varies():
     result = asympt.verify(VARYING_Q, solutions=False)
     for order in range(5):
@@ -87,23 +91,26 @@ def test_an_error_below_the_references_own_is_unresolved():
     assert {(row.verdict, row.measured_order) for row in women} == {("unresolved", None)}
 
 
-def test_check_fails_on_a_wrong_term(cli, monkeypatch):
-    arguments = ["verify", "kirschner1996", "--eps", "0.02,0.01", "--no-solutions", "--check"]
-    rows = cli(*arguments, "--json").json["rows"]
-    assert {"scenario", "order", "eps", "error", "claimed_order", "verdict"} <= set(rows[0])
-    right = measure.method_values
+def test_a_numerical_floor_raises_no_false_alarm():
+    """Densities like a survey's, on which `front` is right to its own steps at every ε."""
+    people = {"female": "(r + 0.3)**-3.15", "male": "(r + 0.1)**-2.3/2", "balance": "harmonic"}
+    scenario = VARYING_Q | {"population": people | {"range": [0.5, 115.5]}}
+    result = asympt.verify(scenario, solutions=False)
+    assert result.passed
+    assert {row.verdict for row in result.rows if row.method == "front"} == {"unresolved"}
 
-    def wrong(scenario, r, method, order, rtol):
-        values = right(scenario, r, method, order, rtol)
-        if method == "smooth":
-            men = values.by_sex["M"]
-            values.by_sex["M"] = replace(men, rate=men.rate * (1 + scenario.eps**2))
-        return values
 
-    monkeypatch.setattr(measure, "method_values", wrong)
-    run = cli(*arguments)
+def test_two_values_of_eps_give_an_order_but_no_pass(cli):
+    run = cli("verify", "kirschner1996", "--eps", "0.02,0.01", "--no-solutions", "--check")
     assert run.code == 1
-    assert "Check failed: smooth ε^2 in kirschner1996, sex M, measures order 2." in run.err
+    assert "measures order 4.01 against undepleted, where 4 is claimed: not settled" in run.err
+
+
+def assert_same(one, other):
+    """To rounding, since BLAS adds in an order that depends on its number of threads."""
+    assert [(a.label, a.verdict) for a in one.rows] == [(b.label, b.verdict) for b in other.rows]
+    for a, b in zip(one.rows, other.rows, strict=True):
+        assert a.signed_error == pytest.approx(b.signed_error, rel=1e-9, abs=1e-13)
 
 
 @pytest.mark.parametrize(
@@ -114,7 +121,7 @@ def test_processes_and_threads_give_the_same_results(executor):
     names = ["kirschner1996", "kirschner-morgan1998"]
     with executor() as pool:
         spread = asympt.verify(names, executor=pool, **QUICK)
-    assert spread.to_dict() == asympt.verify(names, **QUICK).to_dict()
+    assert_same(spread, asympt.verify(names, **QUICK))
 
 
 def test_dask_gives_the_same_results():
@@ -125,7 +132,7 @@ def test_dask_gives_the_same_results():
         distributed.Client(cluster) as client,
     ):
         spread = asympt.verify("kirschner1996", executor=client.get_executor(), **QUICK)
-    assert spread.to_dict() == asympt.verify("kirschner1996", **QUICK).to_dict()
+    assert_same(spread, asympt.verify("kirschner1996", **QUICK))
 
 
 def test_one_eps_is_refused(cli):
@@ -139,12 +146,17 @@ def test_a_scenario_that_no_method_covers_does_not_pass():
         asympt.verify(heavy)
 
 
-def test_a_slope_that_still_rises_is_followed_further():
-    """Here the error of order 0 changes sign near ε = 0.01, and settles only below 0.001."""
-    bell = {"range": [1, 50], "female": "exp(-r**2/2)", "male": "2*exp(-r**2/2)"}
-    result = asympt.verify(
-        {"population": bell, "acceptance": {"eps": 0.05, "a": 1}}, solutions=False
-    )
-    row = next(row for row in result.rows if (row.method, row.order, row.sex) == ("layer", 0, "F"))
-    assert min(row.eps) < 5e-4
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("female", "male", "start"),
+    [
+        ("exp(-r**2/2)", "2*exp(-r**2/2)", 0.005),
+        ("0.9*r**-3", "r**-3", 0.01),
+        ("(0.4 + 0.9*exp(-(r - 8)**2/8))*r**-4", "r**-4", 0.01),
+    ],
+)
+def test_a_harder_population_starts_all_methods_at_a_smaller_eps(female, male, start):
+    people = {"range": [1, 50], "female": female, "male": male}
+    result = asympt.verify(VARYING_Q | {"population": people}, solutions=False)
+    assert {row.eps[0] for row in result.rows} == {start}
     assert result.passed

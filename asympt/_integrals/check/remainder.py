@@ -33,8 +33,8 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 # 1/h grows by these factors in turn, until the terms fall and the slope has settled.
-_STRIDES = (16, 4, 4, 4, 4, 16, 16, 256, 256, 65536, 65536)
-_FEWEST_POINTS = 4
+_STRIDES = (16, 4, 4, 16, 16, 16, 256, 256, 65536, 65536)
+_FEWEST_POINTS = 6
 _SPARE_DIGITS = 8
 _MOST_DIGITS_PAST_LAST_TERM = 30
 # The best truncation is sought among this many terms, and then more if they are still falling.
@@ -152,11 +152,14 @@ def _remainders(value: Truncated, source: Source, progress: Progress | None) -> 
         if progress:
             progress("Integrating", len(rows), max(len(rows) + 1, _FEWEST_POINTS))
         rows.append(_remainder(value, source, n))
-        if len(rows) < _FEWEST_POINTS:
-            continue
-        if all(map(_is_below_resolution, rows[-2:])):
+        if len(rows) > 2 and all(map(_is_below_resolution, rows[-2:])):
             break
-        if not value.ended and _fit(rows).settled and _terms_fall(longer, rows[-2][0]):
+        if (
+            len(rows) >= _FEWEST_POINTS
+            and not value.ended
+            and _fit(rows).settled
+            and _terms_fall(longer, rows[-2][0])
+        ):
             break
     return rows
 

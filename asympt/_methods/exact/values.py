@@ -4,14 +4,15 @@ import numpy as np
 
 from asympt._formula.numeric import vectorised
 from asympt._formula.symbols import R
-from asympt._methods.exact.operator import partner_rules
+from asympt._methods.exact.operator import class_integrals, partner_rules
 from asympt._scenario import Scenario
 from asympt._scenario.numeric import exposure, prevalence
 from asympt._scenario.population import Classes
 from asympt._support.errors import InputError
 from asympt._support.table import listed
-from asympt._support.types import PLURAL, SEXES, Array, Sex
+from asympt._support.types import PLURAL, SEXES, Array, Function, Sex
 from asympt._theory.method import SexValues, Values
+from asympt.mixing._exact.solver import ROUNDING
 
 # Below this share of partners found, their mean risk is lost in what the march neglects.
 _LEAST_MATCHED = 1e-200
@@ -21,26 +22,36 @@ _UNDERFLOW = 1e-150
 def exact_values(scenario: Scenario, r: Array, rtol: float) -> Values:
     """λ_i(r) = β_i r_i(r) ∫ ρ_i(r, s) V(s) ds."""
     _require_people(scenario, r)
-    V = prevalence(scenario)
-    # A mean risk of nearly zero is judged against the kernel's least width.
-    near_zero = scenario.eps * (scenario.lo + float(scenario.a))
-    rules, errors = partner_rules(
-        scenario, r, [V, np.ones_like, lambda s: np.abs(s) + near_zero], rtol
-    )
+    integrals, errors = _integrals(scenario, r, rtol)
     by_sex, notes = {}, _empty_class_notes(scenario, r)
     for sex in SEXES:
-        rule = rules[sex]
-        matched = np.clip(rule.integrate(np.ones_like), 0, 1)
+        infected, matched, risk = integrals[sex]
+        matched = np.clip(matched, 0, 1)
         found = matched > _LEAST_MATCHED
-        mean = np.where(found, rule.integrate(np.positive) / np.where(found, matched, 1), r)
+        mean = np.where(found, risk / np.where(found, matched, 1), r)
         if not found.all():
             notes.append(
                 f"The {PLURAL[sex]} at r = {listed(r[~found])} find no partners, to rounding, "
                 "so their own risk stands in for their partners'."
             )
-        rate = exposure(scenario, sex, r) * np.maximum(rule.integrate(V), 0)
+        rate = exposure(scenario, sex, r) * np.maximum(infected, 0)
         by_sex[sex] = SexValues(rate, mean, matched, errors[sex][0])
     return Values(by_sex, max(float(error.max()) for error in errors.values()), notes)
+
+
+def _integrals(
+    scenario: Scenario, r: Array, rtol: float
+) -> tuple[dict[Sex, Array], dict[Sex, Array]]:
+    """Those of V, 1 and the risk over each sex's partners, and their relative errors."""
+    functions: list[Function] = [prevalence(scenario), np.ones_like, np.positive]
+    if isinstance(scenario.population, Classes):
+        rounding = np.full((len(functions), len(r)), ROUNDING)
+        return class_integrals(scenario, r, functions), dict.fromkeys(SEXES, rounding)
+    # A mean risk of nearly zero is judged against the kernel's least width.
+    near_zero = scenario.eps * (scenario.lo + float(scenario.a))
+    judged = [*functions[:2], lambda s: np.abs(s) + near_zero]
+    rules, errors = partner_rules(scenario, dict.fromkeys(SEXES, r), judged, rtol)
+    return {sex: np.array([rules[sex].integrate(f) for f in functions]) for sex in SEXES}, errors
 
 
 def _require_people(scenario: Scenario, r: Array) -> None:

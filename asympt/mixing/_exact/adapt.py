@@ -12,7 +12,7 @@ import numpy as np
 from numpy.polynomial.legendre import legvander
 
 from asympt._support.types import Array
-from asympt.mixing._exact.discrete import Laid, lay_choosers, lay_offers
+from asympt.mixing._exact.discrete import Laid, lay_out
 from asympt.mixing._exact.gauge import Gauge
 from asympt.mixing._exact.march import Acceptance, Record, march
 from asympt.mixing._exact.mesh import PANEL_POINTS, Mesh, gauss_rule, subdivide
@@ -20,16 +20,22 @@ from asympt.mixing._exact.partners import Partners
 from asympt.mixing._exact.problem import MixingProblem
 
 _MOST_PIECES = 8
+# A front is thin once f falls by this many e-folds from one node to the next.
+_THIN = 3
 # The stiffness given to a step that is too long for its stiffness to be measured.
 _UNMEASURED = 16.0
 
 
 @dataclass(frozen=True)
 class Limits:
-    """How stiff a step may be, and how far a panel may err; both are eased by importance."""
+    """How stiff a step may be, and how far a panel may err; both are eased by importance.
+
+    The steps just before a watched point are `closeness` times shorter still.
+    """
 
     stiffness: float
     error: float
+    closeness: float
 
 
 def gauged_march(
@@ -39,14 +45,12 @@ def gauged_march(
     cuts: int,
     points: tuple[Array, Array],
     limits: Limits,
+    is_first: bool,
 ) -> tuple[Partners, Mesh | None, int]:
     """March with each step cut in `cuts`: the partners, a finer mesh if needed, and the work."""
     steps = subdivide(mesh.steps, cuts)
-    choosers = lay_choosers(problem, steps, points[0])
-    # A corner in f spoils Gauss rules. With the offers at the choosers' own risks it falls on
-    # a node, and its error is extrapolated away with the steps'.
-    panels, count = (steps, 1) if problem.has_kink else (mesh.panels, PANEL_POINTS)
-    offers = lay_offers(problem, panels, points[1], count)
+    choosers, offers = lay_out(problem, mesh, cuts, points, PANEL_POINTS)
+    count = 1 if problem.has_kink else PANEL_POINTS
     gauge = _gauge(steps, choosers, offers, count, limits.error)
     record = march(choosers.side, offers.side, acceptance, mesh.balanced, gauge)
 
@@ -54,7 +58,9 @@ def gauged_march(
     own, inherited = _log_importance(choosers, share, gauge.stiffness, mesh.balanced)
     # An error of n e-folds in a front's position takes n e-folds longer to forget.
     importance = np.exp(np.maximum(own, np.minimum(inherited + gauge.stiffness, 0)))
-    excess = np.maximum(abruptness, gauge.stiffness * importance**0.125) * cuts / limits.stiffness
+    # A chooser's split between two fronts is the slowest to converge, and the last steps set it.
+    weight = np.maximum(importance**0.125, limits.closeness * importance**0.5)
+    excess = np.maximum(abruptness, gauge.stiffness * weight) * cuts / limits.stiffness
     stiff = (excess > 1) & (importance > limits.error)
     step_pieces = _pieces(mesh.steps, choosers.interval[stiff] // cuts, excess[stiff])
 
@@ -67,6 +73,13 @@ def gauged_march(
         step_pieces = np.maximum(step_pieces, _pieces(mesh.steps, panel // cuts, wanted))
         panel, wanted = panel[:0], wanted[:0]
     panel_pieces = _pieces(mesh.panels, panel, wanted)
+
+    if is_first and (jump[counts] > _THIN).any():
+        # Thin fronts are watched. The steps before they form decide where they stand, and must be
+        # short enough to put them within a few of their own widths at every level.
+        before = np.full(len(step_pieces), int(np.clip(0.6 / np.sqrt(problem.eps), 1, 24)))
+        before[choosers.interval[chooser[jump > _THIN]] // cuts] = 2
+        step_pieces = np.maximum(step_pieces, before)
 
     finer = None
     if max(step_pieces.max(), panel_pieces.max()) > 1:

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from asympt._support.types import Array
-from asympt.mixing._exact.mesh import gauss_points, masses
-from asympt.mixing._exact.pool import Indices, PoolSide
+from asympt._support.types import Array, Indices
+from asympt.mixing._exact.mesh import Mesh, gauss_points, masses, subdivide
+from asympt.mixing._exact.pool import PoolSide
 from asympt.mixing._exact.problem import MixingProblem
 
 # Less than this is nobody; products of it would underflow.
@@ -20,6 +20,17 @@ class Laid:
     side: PoolSide
     interval: Indices
     place: Indices
+
+
+def lay_out(
+    problem: MixingProblem, mesh: Mesh, cuts: int, points: tuple[Array, Array], count: int
+) -> tuple[Laid, Laid]:
+    """The choosers, with each step cut in `cuts`, and the offers, with `count` nodes a panel."""
+    steps = subdivide(mesh.steps, cuts)
+    # A corner in f spoils Gauss rules. With the offers at the choosers' own risks it falls on
+    # a node, and its error is extrapolated away with the steps'.
+    panels, count = (steps, 1) if problem.has_kink else (mesh.panels, count)
+    return lay_choosers(problem, steps, points[0]), lay_offers(problem, panels, points[1], count)
 
 
 def lay_choosers(problem: MixingProblem, steps: Array, points: Array) -> Laid:

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from asympt._support.types import Array
-from asympt.mixing._exact.jit import jit
+from asympt.mixing._exact.jit import BORROWS, jit
 
 # exp(-CERTAIN) is below rounding, so a hazard of this size takes all.
 CERTAIN = 40.0
@@ -21,7 +21,7 @@ def taken_share(hazard: float) -> float:
     return 1.0 if hazard > CERTAIN else -math.expm1(-hazard)
 
 
-@jit()
+@jit(**BORROWS)
 def drain(offers: Array, log_f: Array, count: int, demand: float, hazard: Array) -> float:
     """Solve Σ U_j (1 - exp(-f_j τ)) = demand over j < count, and return log τ.
 
@@ -67,7 +67,7 @@ def drain(offers: Array, log_f: Array, count: int, demand: float, hazard: Array)
     return shift - level
 
 
-@jit()
+@jit(**BORROWS)
 def _marginal_level(offers: Array, log_f: Array, count: int, demand: float) -> tuple[float, float]:
     """The log f at which the demand is met, to within `CERTAIN`, and the offers better than that.
 

@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from asympt._support.types import Array
+from asympt._support.types import Array, Indices
 from asympt.mixing._exact.drain import taken_share
-from asympt.mixing._exact.jit import jit
+from asympt.mixing._exact.jit import BORROWS, jit
 from asympt.mixing._exact.kernel import Kernel, log_acceptance
-from asympt.mixing._exact.pool import Indices, Pool, Window
+from asympt.mixing._exact.pool import Pool, Window
 
 _SUDDEN = 20.0
 
@@ -30,7 +30,7 @@ _NONE, _NO_ROWS = np.empty(0), np.empty((0, 3))
 NO_GAUGE = Gauge(_NONE, _NONE, np.empty(0, np.int64), _NONE, _NO_ROWS, _NO_ROWS, 0.0)
 
 
-@jit()
+@jit(**BORROWS)
 def stiffness(
     pool: Pool,
     window: Window,

@@ -7,6 +7,9 @@ from numba import njit
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
+# For a function that makes no array. Counting references to those it is lent would dominate it.
+BORROWS = {"_nrt": False}
+
 
 def jit(**options: Any) -> Callable[[Function], Function]:
     def compiled(function: Function) -> Function:

@@ -7,7 +7,7 @@ from numpy.polynomial import chebyshev
 
 from asympt._support.errors import InputError
 from asympt._support.types import Array, Function
-from asympt.mixing._exact.jit import jit
+from asympt.mixing._exact.jit import BORROWS, jit
 
 _DEGREE = 9
 _NODES = chebyshev.chebpts1(_DEGREE + 1)
@@ -68,7 +68,7 @@ def _sample(log_kernel: Function, z: Array) -> Array:
     return values
 
 
-@jit()
+@jit(**BORROWS)
 def _from_table(kernel: Kernel, z: float) -> tuple[float, float]:
     piece, last = 0, len(kernel.ceiling) - 1
     while piece < last:

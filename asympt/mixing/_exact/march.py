@@ -2,16 +2,17 @@
 
 import math
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from asympt._support.errors import InputError
-from asympt._support.types import Array, Function
+from asympt._support.types import Array, Function, Indices
 from asympt.mixing._exact.drain import drain, taken_share
 from asympt.mixing._exact.gauge import NO_GAUGE, Gauge, hidden_front, panel_errors, stiffness
 from asympt.mixing._exact.jit import jit
 from asympt.mixing._exact.kernel import GAUSSIAN, Kernel, tabulate
-from asympt.mixing._exact.pool import Indices, Pool, PoolSide, Window, reach
+from asympt.mixing._exact.pool import Pool, PoolSide, Window, reach
 
 # What the last offers keep when the totals balance, so that an observer can still find them.
 _TRACE = 1e-20
@@ -21,11 +22,17 @@ MOST_PAIRS = 1e9
 
 @dataclass(frozen=True)
 class Acceptance:
-    """f(r, s) = kernel((s - r)/(eps (r + a)))."""
+    """f(r, s) = kernel((s - r)/(eps (r + a))).
+
+    A class ignores the offers that it would take less than exp(-negligible) of. Pairs with
+    less than `least_share` of a watched person's partnerships are not recorded.
+    """
 
     kernel: Kernel
     eps: float
     a: float
+    negligible: float = 35.0
+    least_share: float = 0.0
 
     @classmethod
     def over(
@@ -52,12 +59,28 @@ class Record:
     work: int  # the number of pairs looked at
 
 
+class Tally(NamedTuple):
+    """Functions of risk, as [member, function], and their sums over each member's partners.
+
+    A march adds to the sums as it goes, and so need not record any pair.
+    """
+
+    at_choosers: Array
+    at_offered: Array
+    of_choosers: Array
+    of_offered: Array
+
+
+_NO_TALLY = Tally(*np.empty((4, 0, 0)))
+
+
 def march(
     choosers: PoolSide,
     offered: PoolSide,
     acceptance: Acceptance,
     balanced: bool,
     gauge: Gauge = NO_GAUGE,
+    tally: Tally = _NO_TALLY,
 ) -> Record:
     """Let each class choose in turn. If the totals are `balanced`, the last takes all."""
     pairs, flaws, work = _march(
@@ -70,7 +93,10 @@ def march(
         acceptance.kernel,
         float(acceptance.eps),
         float(acceptance.a),
+        float(acceptance.negligible),
+        float(acceptance.least_share),
         gauge,
+        tally,
     )
     if work < 0:
         raise InputError(
@@ -94,17 +120,22 @@ def _march(
     kernel: Kernel,
     eps: float,
     a: float,
+    negligible: float,
+    least_share: float,
     gauge: Gauge,
+    tally: Tally,
 ) -> tuple[Array, Array, int]:
     """`must_remain` is the offers left before each class if the totals balance, and else 0.
 
     The work returned is -1 if the march gave up.
     """
     size, survival, hazard = len(pool.risk), pool.survival, window.hazard
+    at_choosers, at_offered, of_choosers, of_offered = tally
+    tallied = at_choosers.shape[1]
     pairs, flaws = [(0.0, 0.0, 0.0, 0.0)], [(0.0, 0.0, 0.0, 0.0)]
     first_above, rescale, rescale_below, work = 0, 1.0, np.inf, 0
     for i in range(len(choosers.risk)):
-        if choosers.mass[i] == 0 and not choosers.watched[i]:
+        if choosers.mass[i] == 0 and not choosers.watched[i] and not tallied:
             continue
         if 0 < must_remain[i] < rescale_below:
             # Keep rounding in the early classes from starving the late, much smaller ones.
@@ -115,7 +146,9 @@ def _march(
         width = eps * (r + a)
         while first_above < size and pool.risk[first_above] < r:
             first_above = pool.above[first_above]
-        reached, supply, down, up = reach(pool, window, kernel, r, width, first_above, demand)
+        reached, supply, down, up = reach(
+            pool, window, kernel, r, width, first_above, demand, negligible
+        )
         work += reached
         if work > MOST_PAIRS / 50 and work / (i + 1) * len(choosers.risk) > MOST_PAIRS:
             return _rows(pairs), _rows(flaws), -1
@@ -135,7 +168,13 @@ def _march(
             j = window.nodes[k]
             part = taken_share(hazard[k]) if demand > 0 else hazard[k]
             window.share[k] = window.offers[k] * part * per_demand
-            if choosers.watched[i] or watched[j]:
+            for n in range(tallied):
+                of_choosers[i, n] += window.share[k] * at_offered[j, n]
+                if demand > 0:
+                    of_offered[j, n] += survival[j] * part * at_choosers[i, n]
+            if (choosers.watched[i] and window.share[k] >= least_share) or (
+                watched[j] and (survival[j] * part >= least_share or demand == 0)
+            ):
                 pairs.append((float(i), float(j), survival[j] * part, 0.0))
             if takes_all and window.log_f[k] <= least + 1e-12:
                 survival[j] = max(survival[j] * _TRACE, used_up)

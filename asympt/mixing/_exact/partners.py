@@ -1,13 +1,13 @@
 """Who the partners of the people at given risks are, as quadrature rules."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from asympt._support.types import Array, Function
+from asympt._support.types import Array, Function, Indices
 from asympt.mixing._exact.march import Record
-from asympt.mixing._exact.pool import Indices, PoolSide
+from asympt.mixing._exact.pool import PoolSide
 
 
 @dataclass(frozen=True)
@@ -31,12 +31,17 @@ class PartnerRule:
         """The rule for these points, in this order, which may repeat."""
         if np.array_equal(points, np.arange(self.size)):
             return self
-        entries = np.split(
-            np.argsort(self.point), np.cumsum(np.bincount(self.point, None, self.size))
-        )
-        rows = [entries[point] for point in points]
-        renumbered = np.repeat(np.arange(len(points)), [len(row) for row in rows])
-        return self._select(np.concatenate(rows), renumbered, len(points))
+        counts = np.bincount(self.point, minlength=self.size)
+        wanted = counts[points]
+        renumbered = np.repeat(np.arange(len(points)), wanted)
+        shift = (np.cumsum(counts) - counts)[points] - (np.cumsum(wanted) - wanted)
+        rows = np.argsort(self.point, kind="stable")[np.arange(len(renumbered)) + shift[renumbered]]
+        return self._select(rows, renumbered, len(points))
+
+    def followed_by(self, other: "PartnerRule") -> "PartnerRule":
+        """The rule for this one's points and then the other's."""
+        both = self.combine([self, replace(other, point=other.point + self.size)], [1, 1])
+        return replace(both, size=self.size + other.size)
 
     def _select(self, rows: np.ndarray, point: Indices, size: int) -> "PartnerRule":
         return PartnerRule(point, self.risk[rows], self.weight[rows], size)

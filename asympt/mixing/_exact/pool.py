@@ -1,19 +1,14 @@
 """The offers that are left, and the part of them that one class of choosers can reach."""
 
 import math
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from asympt._support.types import Array
-from asympt.mixing._exact.jit import jit
+from asympt._support.types import Array, Indices
+from asympt.mixing._exact.jit import BORROWS, jit
 from asympt.mixing._exact.kernel import Kernel, log_acceptance
-
-Indices: TypeAlias = NDArray[np.int64]
-
-# A class ignores offers that it would take less than exp(-_NEGLIGIBLE) of.
-_NEGLIGIBLE = 35.0
 
 
 class PoolSide(NamedTuple):
@@ -72,14 +67,23 @@ class Window(NamedTuple):
         return cls(np.empty(size, np.int64), *np.empty((4, size)))
 
 
-@jit()
+@jit(**BORROWS)
 def reach(
-    pool: Pool, window: Window, kernel: Kernel, r: float, width: float, up: int, demand: float
+    pool: Pool,
+    window: Window,
+    kernel: Kernel,
+    r: float,
+    width: float,
+    up: int,
+    demand: float,
+    negligible: float,
 ) -> tuple[int, float, int, int]:
     """Fill `window` outwards from r, whose first live node above is `up`, best offers first.
 
     Offers U > 2 demand with f ≥ g show that τ ≤ 2 demand/(U g), and that bound says where to
-    stop. Returns the number of nodes, their offers, and the first node left out on each side.
+    stop: at a share exp(-negligible).
+
+    Returns the number of nodes, their offers, and the first node left out on each side.
     """
     size = len(pool.risk)
     down = pool.below[up]
@@ -92,7 +96,7 @@ def reach(
             value_down, ceiling_down = log_acceptance(kernel, (pool.risk[down] - r) / width)
         if moved_up and up < size:
             value_up, ceiling_up = log_acceptance(kernel, (pool.risk[up] - r) / width)
-        floor = -_NEGLIGIBLE - log_tau
+        floor = -negligible - log_tau
         go_down = (
             down >= 0 and ceiling_down + max(pool.log_mass_below[down] - log_demand, 0) > floor
         )
