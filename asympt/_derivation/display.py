@@ -11,12 +11,12 @@ from asympt._scenario.model import Scenario
 from asympt._support.types import PLURAL, SEXES, Sex, opposite
 from asympt._theory.algebra import eps_powers, is_longer, tidy
 from asympt._theory.method import ratio_name
-from asympt._theory.notation import as_text
 from asympt._theory.regularise import regularised
 from asympt._theory.steady_state import SteadyState, by_coefficients, steady_state
 from asympt._theory.substitution import InNumbers
 from asympt._theory.symbols import BETA, INFECTED, OFFERS, PARTNER_RATE, RATIO, A, B, C, nth
 from asympt._theory.system import System, Write
+from asympt._typeset.notation import as_text
 
 # A formula of more parts than this is easier to read in terms of others.
 _LONGEST = 250

@@ -11,11 +11,7 @@ from asympt._theory.steady_state import by_coefficients, steady_state
 from asympt._theory.substitution import InFull
 from asympt._theory.symbols import split
 from asympt._theory.system import System
-
-
-class _Printer(sp.printing.StrPrinter):
-    def _print_Float(self, number: sp.Expr) -> str:
-        return repr(float(number))
+from asympt._typeset.notation import for_sympy
 
 
 class _Named(InFull):
@@ -27,7 +23,7 @@ class _Named(InFull):
 
 
 def _text(value: sp.Expr | str | None) -> str | None:
-    return _Printer().doprint(value) if isinstance(value, sp.Basic) else value
+    return for_sympy(value, as_doubles=True) if isinstance(value, sp.Basic) else value
 
 
 def as_strings(system: System, scenario: Scenario | None) -> dict[str, Any]:

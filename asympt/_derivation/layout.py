@@ -8,7 +8,7 @@ import sympy as sp
 
 from asympt._formula.symbols import EPS
 from asympt._support.encoding import printable
-from asympt._theory.notation import as_latex, as_text, positive_first
+from asympt._typeset.notation import as_latex, as_text, positive_first
 from asympt._typeset.prose import WIDTH, latex_prose, markdown_prose, wrapped
 
 _LEADING_NUMBER = re.compile(r"([\d.]+(?:e-?\d+| \\cdot 10\^\{-?\d+\})? )?(.*)")

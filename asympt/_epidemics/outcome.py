@@ -4,8 +4,9 @@ import math
 
 import numpy as np
 
+from asympt._epidemics.data import Profile
 from asympt._epidemics.dynamics import Model, Thresholds
-from asympt._epidemics.result import Profile, Simulation
+from asympt._epidemics.result import Simulation
 from asympt._epidemics.time_course import TimeCourse
 from asympt._support.types import Array
 from asympt.mixing._arrays import quotient

@@ -3,16 +3,14 @@
 import math
 from collections.abc import Callable
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from matplotlib.figure import Figure
 
+from asympt._epidemics.data import SimulationData
 from asympt._epidemics.dynamics import named
 from asympt._support.figures import COLOUR_MAP, COLOURS, new_figure
-
-if TYPE_CHECKING:
-    from asympt._epidemics.result import Simulation
 
 _SEXES = {"M": ("men", "-"), "F": ("women", "--"), "all": ("", "-")}
 _AGES = {"age": "age", "infection_age": "time since infection", "diagnosis_age": "time with AIDS"}
@@ -20,7 +18,7 @@ _MOST_LINES = 5
 _FEW_TIMES = 15
 
 
-def draw(result: "Simulation") -> Figure:
+def draw(result: SimulationData) -> Figure:
     panels: list[Callable[[Any], None]] = [partial(_counts, result)]
     if any(x.shape[1] > _MOST_LINES for x in result.prevalence.values()):
         panels.append(partial(_prevalence_by_risk, result))
@@ -39,7 +37,7 @@ def draw(result: "Simulation") -> Figure:
     return figure
 
 
-def _style(result: "Simulation", name: str) -> dict[str, Any]:
+def _style(result: SimulationData, name: str) -> dict[str, Any]:
     """A colour for each status, and dashes for women."""
     kinds = list(dict.fromkeys("".join(who.values()) for who in result._members.values()))
     who = result._members[name]
@@ -61,17 +59,17 @@ def _finish(axes: Any, x: str, y: str) -> None:
     axes.legend(fontsize="x-small", frameon=False, ncols=columns, **above)
 
 
-def _marker(result: "Simulation") -> str:
+def _marker(result: SimulationData) -> str:
     return "." if len(result.t) < _FEW_TIMES else ""
 
 
-def _counts(result: "Simulation", axes: Any) -> None:
+def _counts(result: SimulationData, axes: Any) -> None:
     for name, counts in result.counts.items():
         axes.plot(result.t, counts.sum(axis=1), marker=_marker(result), **_style(result, name))
     _finish(axes, "time", "head count")
 
 
-def _prevalence(result: "Simulation", axes: Any) -> None:
+def _prevalence(result: SimulationData, axes: Any) -> None:
     for sex, prevalence in result.prevalence.items():
         people, dashes = _SEXES[sex]
         for i, series in enumerate(prevalence.T):
@@ -85,7 +83,7 @@ def _prevalence(result: "Simulation", axes: Any) -> None:
     _finish(axes, "time", "prevalence" + " (dotted: endemic)" * bool(result.endemic))
 
 
-def _prevalence_by_risk(result: "Simulation", axes: Any) -> None:
+def _prevalence_by_risk(result: SimulationData, axes: Any) -> None:
     rows = np.unique(np.linspace(0, len(result.t) - 1, 4).round().astype(int))
     for sex, prevalence in result.prevalence.items():
         people, dashes = _SEXES[sex]
@@ -107,7 +105,7 @@ def _occupied(ages: Any, density: Any) -> float:
     return float(ages[min(seen[-1] + 1, len(ages) - 1)])
 
 
-def _profiles(result: "Simulation", axis: str, axes: Any) -> None:
+def _profiles(result: SimulationData, axis: str, axes: Any) -> None:
     ages = result.ages[axis]
     lines = {name: x.sum(axis=0) for name, along, x in result._profiles if along == axis}
     for name, density in lines.items():
@@ -116,7 +114,7 @@ def _profiles(result: "Simulation", axis: str, axes: Any) -> None:
     _finish(axes, _AGES[axis], f"density at t = {result.t[-1]:g}")
 
 
-def _pairs(result: "Simulation", axes: Any) -> None:
+def _pairs(result: SimulationData, axes: Any) -> None:
     ages = result.ages["male_age"]
     density: Any = sum(x[0] for name, x in result.densities.items() if name.startswith("pairs"))
     mesh = axes.pcolormesh(ages, ages, density.T, cmap=COLOUR_MAP, rasterized=True)

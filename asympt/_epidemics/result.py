@@ -1,11 +1,12 @@
 """The result that every model returns."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any, NamedTuple
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from asympt._epidemics.data import SimulationData
 from asympt._epidemics.dynamics import named
 from asympt._support.files import PathLike, staged_directory
 from asympt._support.table import Table, Tabulated
@@ -23,16 +24,8 @@ _ERROR_NAMES = {
 }
 
 
-class Profile(NamedTuple):
-    """A compartment's last density [class, age] along one kind of age."""
-
-    compartment: str
-    axis: str
-    density: Array
-
-
 @dataclass(frozen=True, eq=False)
-class Simulation(Tabulated):
+class Simulation(SimulationData, Tabulated):
     """What `asympt.simulate` found.
 
     `counts` holds each compartment's head counts [time, class], summed over age, and `prevalence`
@@ -40,26 +33,6 @@ class Simulation(Tabulated):
     totals. `densities` holds the last state [class, *ages] at the points of `ages`, wherever age
     was resolved. What a model does not define is None, and `notes` says why.
     """
-
-    model: str
-    t: Array = field(repr=False)
-    risk: dict[str, Array] = field(repr=False)
-    counts: dict[str, Array] = field(repr=False)
-    prevalence: dict[str, Array] = field(repr=False)
-    entered: Array = field(repr=False)
-    died: Array = field(repr=False)
-    R0: float | None
-    growth_rate: float | None
-    endemic: dict[str, Array] | None = field(repr=False)
-    singles_per_pair: tuple[float, float] | None
-    ages: dict[str, Array] = field(repr=False)
-    densities: dict[str, Array] = field(repr=False)
-    step: float | None
-    error_estimate: dict[str, float]
-    notes: tuple[str, ...]
-    _title: str = field(repr=False)
-    _members: Mapping[str, Mapping[str, str]] = field(repr=False)
-    _profiles: tuple[Profile, ...] = field(repr=False)
 
     def to_dict(self) -> dict[str, Any]:
         """The fields as lists, with `profiles[compartment][age]` in place of the densities."""

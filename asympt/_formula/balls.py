@@ -37,7 +37,7 @@ def in_balls(node: sp.Expr, variable: sp.Symbol, bits: int) -> Callable[[arb], a
     parts = [in_balls(part, variable, bits) for part in node.args if isinstance(part, sp.Expr)]
     if node.is_Add or node.is_Mul:
         (first, *rest), total = parts, sum if node.is_Add else math.prod
-        return lambda x: total([part(x) for part in rest], start=first(x))  # type: ignore[operator]
+        return lambda x: total([part(x) for part in rest], start=first(x))
     if node.is_Pow:
         return lambda x: parts[0](x) ** parts[1](x)
     if function := _FUNCTIONS.get(node.func):

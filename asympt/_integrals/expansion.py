@@ -13,15 +13,16 @@ from asympt._formula.precise import own_precision
 from asympt._integrals.check.remainder import RemainderCheck, check_expansion
 from asympt._integrals.integral import Integral
 from asympt._integrals.parameter import Parameter
-from asympt._integrals.printing import for_people, for_sympy, tidied
 from asympt._integrals.reading import read_expression
 from asympt._integrals.series import truncated
 from asympt._integrals.series.truncated import LOCATED_DIGITS, LOG_H, H, Truncated
 from asympt._integrals.sources import Combination, Known, OfIntegral, Source
+from asympt._integrals.tidying import tidied
 from asympt._support.checks import whole
 from asympt._support.encoding import printable
 from asympt._support.errors import InputError, warn
 from asympt._support.types import Progress
+from asympt._typeset.notation import for_people, for_sympy
 
 MAX_POWER = 20
 MAX_DIGITS = 4000  # Python writes out no integer much longer

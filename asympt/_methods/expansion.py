@@ -8,8 +8,8 @@ from asympt._formula.symbols import R
 from asympt._scenario import Scenario
 from asympt._support.errors import InputError
 from asympt._support.types import SEXES, Array
-from asympt._theory.algebra import derivative
 from asympt._theory.compiled import compiled
+from asympt._theory.derivatives import derivative
 from asympt._theory.method import Method, SexValues, Values
 from asympt._theory.system import system_of
 

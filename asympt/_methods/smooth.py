@@ -20,7 +20,7 @@ from asympt._integrals import gaussian_average
 from asympt._scenario import Scenario
 from asympt._scenario.numeric import log_kernel
 from asympt._support.types import Array
-from asympt._theory.algebra import derivative
+from asympt._theory.derivatives import derivative
 from asympt._theory.method import Claim, Method
 from asympt._theory.moments import kernel_moments
 from asympt._theory.symbols import OFFERS, RATIO, B, nth

@@ -58,7 +58,7 @@ def _joined(blocks: Iterable[sparse.csr_array]) -> sparse.csr_array:
 def _solve_on_classes(request: Request, risk: Array) -> Run:
     identity = sparse.eye_array(len(risk), format="csr")
     store, points = PartnerStore(request.scenario, request.tol), np.r_[risk, request.at]
-    store.add(dict.fromkeys(SEXES, points))
+    store.add({"F": points, "M": points})
     matrix = _joined(
         store.averages(sex, points, lambda s: identity[np.searchsorted(risk, s)])[0]
         for sex in SEXES
@@ -137,7 +137,7 @@ def _attempt(
         times,
         np.hstack([nodal[0], asked[0], nodal[1], asked[1]]),
         answers,
-        np.hstack(change),
+        np.hstack(list(change)),
         lambda coefficients: _defect(coefficients.reshape(-1, size)).ravel(),
     )
     parts = by_coefficient.reshape(-1, size, by_coefficient.shape[1])

@@ -1,4 +1,4 @@
-"""Differentiation and tidying whose cost is predictable, as `diff`'s and `simplify`'s is not."""
+"""Tidying whose cost is predictable, as `simplify`'s is not."""
 
 from functools import lru_cache
 from itertools import islice
@@ -6,55 +6,13 @@ from itertools import islice
 import sympy as sp
 
 from asympt._formula.symbols import EPS, R
-from asympt._theory.symbols import B, is_jet, nth, split
 
 # SymPy needs to know that r is positive to differentiate |r - 5|, or to see that √(r²) = r.
-_POSITIVE_R = sp.Dummy("r", positive=True)
+POSITIVE_R = sp.Dummy("r", positive=True)
 # Past these, factoring is slow and its result is no easier to read.
 _LONGEST_RATIONAL = 1000
 _LONGEST_OTHER = 200
 _HIGHEST_POWER = 40
-
-
-@lru_cache(maxsize=1 << 16)
-def differentiate(expression: sp.Expr) -> sp.Expr:
-    """d/dr as a flat sum, so that like terms gather. At a kink it is the mean of the two sides."""
-    if expression in (R, B):
-        return sp.S.One
-    if not expression.has(R, B):
-        return sp.S.Zero
-    if is_jet(expression):
-        function, count = split(expression)
-        return nth(function, count + 1)
-    parts = expression.args
-    if expression.is_Add:
-        return sp.Add(*map(differentiate, parts))
-    if expression.is_Mul:
-        return sp.Add(*(_chain(parts[:i] + parts[i + 1 :], part) for i, part in enumerate(parts)))
-    if expression.is_Pow and not parts[1].has(R):
-        return _chain((parts[1], parts[0] ** (parts[1] - 1)), parts[0])
-    if any(map(is_jet, sp.preorder_traversal(expression))):
-        return _chain((expression.fdiff(len(parts)),), parts[-1])
-    slope = expression.xreplace({R: _POSITIVE_R}).diff(_POSITIVE_R)
-    return slope.replace(sp.DiracDelta, lambda *_: sp.S.Zero).xreplace({_POSITIVE_R: R})
-
-
-def derivative(expression: sp.Expr, count: int) -> sp.Expr:
-    return differentiate(derivative(expression, count - 1)) if count else expression
-
-
-def _chain(outer: tuple[sp.Expr, ...], inner: sp.Expr) -> sp.Expr:
-    return sp.Add(*(sp.Mul(*outer, term) for term in sp.Add.make_args(differentiate(inner))))
-
-
-def log_slope(expression: sp.Expr) -> sp.Expr:
-    """f′/f, factor by factor, so that it stays finite where f underflows."""
-    if expression.is_Mul:
-        return sp.Add(*map(log_slope, expression.args))
-    base, exponent = expression.as_base_exp()
-    if exponent == 1:
-        return differentiate(base) / base
-    return differentiate(exponent) * sp.log(base) + exponent * log_slope(base)
 
 
 def is_longer(expression: sp.Expr, nodes: int) -> bool:
@@ -67,7 +25,7 @@ def tidy(expression: sp.Expr) -> sp.Expr:
     """Factor a rational function of modest size, and cancel common factors in anything short."""
     if is_longer(expression, _LONGEST_RATIONAL):
         return expression
-    expression = expression.xreplace({R: _POSITIVE_R}).xreplace({_POSITIVE_R: R})
+    expression = expression.xreplace({R: POSITIVE_R}).xreplace({POSITIVE_R: R})
     if not is_longer(expression, _LONGEST_OTHER):
         expression = sp.factor_terms(expression)
     number, rest = expression.as_independent(*expression.free_symbols, as_Add=False)

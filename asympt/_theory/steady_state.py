@@ -11,12 +11,13 @@ import sympy as sp
 from asympt._formula.precise import own_precision
 from asympt._formula.symbols import EPS, R
 from asympt._support.types import Sex, opposite
-from asympt._theory.algebra import eps_powers, log_slope, tidy, tidy_by_eps
+from asympt._theory.algebra import eps_powers, tidy, tidy_by_eps
+from asympt._theory.derivatives import log_slope
 from asympt._theory.method import ratio_name
-from asympt._theory.notation import as_text
 from asympt._theory.substitution import Given, InFull, InNumbers
 from asympt._theory.symbols import INFECTED, OFFERS, RATIO, C, nth
 from asympt._theory.system import System
+from asympt._typeset.notation import as_text
 
 _P, _Q, _C1, _C2 = sp.symbols("p q c_1 c_2")
 

@@ -1,7 +1,6 @@
 """Ways to write out a general term: for a scenario or not, in full or as a chain of steps."""
 
 from dataclasses import dataclass
-from functools import lru_cache
 
 import numpy as np
 import sympy as sp
@@ -11,7 +10,8 @@ from asympt._formula.precise import own_precision
 from asympt._formula.symbols import R
 from asympt._scenario.model import Scenario
 from asympt._support.types import SEXES, Array, Mask, Sex, opposite
-from asympt._theory.algebra import derivative, differentiate, log_slope, tidy
+from asympt._theory.algebra import tidy
+from asympt._theory.derivatives import derivative, differentiate, log_slope, weighted_derivative
 from asympt._theory.symbols import BETA, OFFERS, PARTNER_RATE, RATIO, A, B, is_jet, nth, split
 from asympt._theory.terms import Terms
 
@@ -59,19 +59,11 @@ class Given:
             )
         function, count = split(leaf)
         if function in OFFERS.values():
-            return _jet(self.ratio if function == OFFERS["F"] else sp.S.One, self.log_slope, count)
+            return weighted_derivative(
+                self.ratio if function == OFFERS["F"] else sp.S.One, self.log_slope, count
+            )
         known = {RATIO: self.ratio, **dict(zip(PARTNER_RATE.values(), self.scales, strict=True))}
-        return _jet(known[function], sp.S.Zero, count) if function in known else leaf
-
-
-@lru_cache(maxsize=1024)
-def _jet(expression: sp.Expr, slope: sp.Expr, count: int) -> sp.Expr:
-    """A derivative of (w × expression), over w, where `slope` is w′/w."""
-    if count == 0:
-        return expression
-    lower = _jet(expression, slope, count - 1)
-    products = (x * y for x in sp.Add.make_args(slope) for y in sp.Add.make_args(lower))
-    return tidy(sp.Add(differentiate(lower), *products))
+        return weighted_derivative(known[function], sp.S.Zero, count) if function in known else leaf
 
 
 class InFull:

@@ -13,7 +13,8 @@ from asympt._scenario.numeric import require_densities
 from asympt._support.checks import whole
 from asympt._support.errors import InputError
 from asympt._support.types import SEXES, Sex, opposite
-from asympt._theory.algebra import differentiate, tidy, tidy_by_eps
+from asympt._theory.algebra import tidy, tidy_by_eps
+from asympt._theory.derivatives import differentiate
 from asympt._theory.method import Method
 from asympt._theory.regularise import regularised
 from asympt._theory.substitution import Given, InFull, InNumbers

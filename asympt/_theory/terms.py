@@ -5,7 +5,7 @@ from typing import TypeAlias
 
 import sympy as sp
 
-from asympt._theory.algebra import derivative
+from asympt._theory.derivatives import derivative
 from asympt._theory.symbols import split
 
 # table[m][n] multiplies εⁿ and the m-th derivative of the partners' V, in λ/(β r_i).

@@ -8,7 +8,7 @@ from asympt._scenario import Scenario
 from asympt._scenario import scenario as load_scenario
 from asympt._scenario.numeric import risks
 from asympt._support.types import Array
-from asympt._theory.algebra import differentiate
+from asympt._theory.derivatives import differentiate
 from asympt._theory.substitution import Given
 from asympt._verify.regimes import regime_ranges
 

@@ -76,7 +76,7 @@ def _claims(
     judged: list[Scenario], r: Array, method: Method
 ) -> list[tuple[Claim, dict[float, str]]]:
     """Each claim, with the reason for each risk that is outside the method's range."""
-    finest, outside = judged[-1], {}
+    finest, outside = judged[-1], dict[float, str]()
     try:
         for scenario in judged:
             with suppress(NotFinite):

@@ -16,7 +16,7 @@ from asympt._methods.lookup import compile_method
 from asympt._scenario import Scenario
 from asympt._scenario.numeric import SMALLEST_PREVALENCE
 from asympt._support.types import Sex, opposite
-from asympt._theory.algebra import derivative
+from asympt._theory.derivatives import derivative
 from asympt._theory.method import Claim
 
 _BITS, _DIGITS = 120, 25

@@ -7,8 +7,8 @@ import sympy as sp
 
 import asympt
 from asympt._codegen.check import toolchains
-from asympt._codegen.check.drivers import Call
 from asympt._codegen.languages import LANGUAGES
+from asympt._codegen.languages.toolchain import Call
 
 
 @pytest.fixture

@@ -10,7 +10,6 @@ from asympt._methods.lookup import method_named
 from asympt._methods.validity import range_warnings
 
 EPS = (0.01, 0.005, 0.0025)
-RISKS = {"kirschner1996": (1.5, 2, 3), "surplus": (20,), "kirschner-morgan1998": (1, 2, 4)}
 
 
 def flat(female, male, hi=10, eps=0.01, **more):
@@ -27,7 +26,7 @@ def built_in(name, eps):
 
 
 def test_it_is_far_closer_than_the_printed_formula():
-    truth = exact("kirschner1996", 0.0025)
+    truth = asympt.rates("kirschner1996", eps=0.0025, at=[1.5, 2, 3], rtol=1e-7)
     front, printed = (
         asympt.rates("kirschner1996", method=method, eps=0.0025, at=truth.r).lambda_F
         for method in ("front", "printed")

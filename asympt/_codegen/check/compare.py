@@ -11,7 +11,8 @@ import mpmath
 import sympy as sp
 
 from asympt._codegen.check import toolchains
-from asympt._codegen.check.drivers import Call
+from asympt._codegen.languages import LANGUAGES
+from asympt._codegen.languages.toolchain import Call
 from asympt._codegen.program.routines import Program, Routine
 from asympt._formula.running_error import Evaluator
 from asympt._support.encoding import printable
@@ -54,7 +55,7 @@ def check(
         if toolchains.in_ci():
             return CodeCheck("failed", f"{reason}, and CI is set.")
         return CodeCheck("skipped", f"{reason}.")
-    tool = Path(toolchains.TOOLCHAINS[language].tool).name
+    tool = Path(LANGUAGES[language].TOOLCHAIN.tool).name
     cases = _cases(program, progress)
     unseen = [routine for routine in program.routines if routine not in cases]
     names = ", ".join(map(program.name_of, unseen))

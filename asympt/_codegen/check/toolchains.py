@@ -1,79 +1,26 @@
-"""Compile a generated file with warnings as errors, and call its routines on rows of numbers.
-
-Each driver reads every routine's rows of arguments in turn, and prints their results in turn.
-"""
+"""Compile a generated file with warnings as errors, and call its routines on rows of numbers."""
 
 import os
 import shutil
 import subprocess
-import sys
 import tempfile
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import NamedTuple
 
-from asympt._codegen.check import drivers
-from asympt._codegen.check.drivers import Call
 from asympt._codegen.languages import LANGUAGES
+from asympt._codegen.languages.toolchain import RUN, Call
 
 _SECONDS = 600
 _LINES_OF_COMPLAINT = 20
-# Not optimised: that takes many minutes on the longest routines.
-_STRICT = ("-Wall", "-Wextra", "-pedantic", "-Werror")
-_RUN = ("./driver",)
 
 
 class ToolchainError(Exception):
     """A compiler or the compiled program failed or complained."""
 
 
-class Toolchain(NamedTuple):
-    """In the commands, {file} is the generated file."""
-
-    driver_name: str
-    driver: Callable[[str, Sequence[Call]], str]
-    commands: tuple[tuple[str, ...], ...]
-
-    @property
-    def tool(self) -> str:
-        return self.commands[0][0]
-
-
-TOOLCHAINS = {
-    "c": Toolchain(
-        "driver.c",
-        drivers.c,
-        (("gcc", "-std=c99", *_STRICT, "{file}", "driver.c", "-o", "driver", "-lm"), _RUN),
-    ),
-    "fortran": Toolchain(
-        "driver.f90",
-        drivers.fortran,
-        (("gfortran", "-std=f2008", *_STRICT, "{file}", "driver.f90", "-o", "driver"), _RUN),
-    ),
-    "python": Toolchain("driver.py", drivers.python, ((sys.executable, "-Werror", "driver.py"),)),
-    "octave": Toolchain(
-        "asympt_driver.m",
-        drivers.octave,
-        (("octave", "--no-window-system", "--norc", "--no-history", "--quiet", "asympt_driver.m"),),
-    ),
-    "rust": Toolchain(
-        "driver.rs",
-        drivers.rust,
-        (("rustc", "--edition=2021", "-Dwarnings", "driver.rs", "-o", "driver"), _RUN),
-    ),
-    "latex": Toolchain(
-        "driver.tex",
-        drivers.latex,
-        (("pdflatex", "-interaction=nonstopmode", "-halt-on-error", "-no-shell-escape", "driver"),),
-    ),
-}
-# pdflatex has no option that turns these into errors.
-_TEX_COMPLAINTS = ("Warning", "Overfull", "Missing character")
-
-
 def missing_tool(language: str) -> str | None:
     """Why this machine cannot check the language, if it cannot."""
-    tool = TOOLCHAINS[language].tool
+    tool = LANGUAGES[language].TOOLCHAIN.tool
     return None if shutil.which(tool) else f"{tool} is not installed"
 
 
@@ -83,7 +30,7 @@ def in_ci() -> bool:
 
 def run(language: str, name: str, files: Mapping[str, str], calls: Sequence[Call]) -> list[float]:
     """The results of the calls, in one list. `files` maps each suffix to the text of that file."""
-    toolchain = TOOLCHAINS[language]
+    toolchain = LANGUAGES[language].TOOLCHAIN
     rows = "".join(" ".join(map(repr, row)) + "\n" for call in calls for row in call.rows)
     with tempfile.TemporaryDirectory(prefix="asympt-") as scratch:
         texts = {name + suffix: text for suffix, text in files.items()}
@@ -93,16 +40,15 @@ def run(language: str, name: str, files: Mapping[str, str], calls: Sequence[Call
         for command in toolchain.commands:
             file = name + LANGUAGES[language].SUFFIX
             output = _execute([word.replace("{file}", file) for word in command], scratch, rows)
-    if language != "latex":
-        return [float(word) for word in output.split()]
-    complaints = [line for line in output.splitlines() if any(c in line for c in _TEX_COMPLAINTS)]
+    complaints = [x for x in output.splitlines() if any(c in x for c in toolchain.complaints)]
     if complaints:
-        raise ToolchainError("\n".join(["pdflatex complained:", *complaints[:_LINES_OF_COMPLAINT]]))
-    return []
+        heading = f"{toolchain.tool} complained:"
+        raise ToolchainError("\n".join([heading, *complaints[:_LINES_OF_COMPLAINT]]))
+    return [float(word) for word in output.split()] if calls else []
 
 
 def _execute(command: list[str], folder: str, rows: str) -> str:
-    if tuple(command) == _RUN:
+    if command == RUN:
         command = [str(Path(folder, command[0]))]
     tool = Path(command[0]).name
     try:

@@ -1,4 +1,4 @@
-"""One module a language. Each has `SUFFIX` and `source(program)`."""
+"""One module a language. Each has `SUFFIX`, `source(program)` and `TOOLCHAIN`."""
 
 from types import ModuleType
 

@@ -1,9 +1,12 @@
 """C99 that is also C++. The source repeats the header's declarations, so it compiles alone."""
 
+from collections.abc import Sequence
+
 from asympt._codegen.languages import comments
 from asympt._codegen.languages.comments import filled, indented, joined
 from asympt._codegen.languages.listing import Listing, Step, listings
 from asympt._codegen.languages.syntax import Syntax
+from asympt._codegen.languages.toolchain import RUN, STRICT, Call, Toolchain
 from asympt._codegen.program.routines import Program
 
 SUFFIX = ".c"
@@ -93,3 +96,29 @@ def _definition(routine: Listing) -> list[str]:
 
 def _assignment(step: Step) -> str:
     return f"const double {step.name} = {step.text};{step.remark('//')}"
+
+
+def _driver(name: str, calls: Sequence[Call]) -> str:
+    body = []
+    for call in calls:
+        sized = list(zip(call.arrays, call.lengths, strict=True))
+        invocation = f"{call.name}({', '.join(call.inputs('x[{}]') + call.arrays)})"
+        body += [
+            f"for (int row = 0; row < {len(call.rows)}; row++) {{",
+            f"double x[{call.width}]{''.join(f', {y}[{n}]' for y, n in sized)};",
+            f'for (int i = 0; i < {call.width}; i++) {{ if (scanf("%lf", x + i) != 1) return 1; }}',
+            f"{invocation};" if sized else f"show({invocation});",
+            *(f"for (int i = 0; i < {n}; i++) show({y}[i]);" for y, n in sized),
+            "}",
+        ]
+    opening = [
+        "#include <stdio.h>",
+        f'#include "{name}.h"',
+        r'static void show(double y) { printf("%.17g\n", y); }',
+    ]
+    return joined(opening, ["int main(void) {", *indented(body), "}"])
+
+
+TOOLCHAIN = Toolchain(
+    "driver.c", _driver, [f"gcc -std=c99 {STRICT} {{file}} driver.c -o driver -lm".split(), RUN]
+)

@@ -1,9 +1,12 @@
 """A Fortran 2008 module. Its functions are elemental, and its arrays count from 0."""
 
+from collections.abc import Sequence
+
 from asympt._codegen.languages import comments
 from asympt._codegen.languages.comments import commented, filled, indented, joined
 from asympt._codegen.languages.listing import Listing, Step, listings
 from asympt._codegen.languages.syntax import Syntax
+from asympt._codegen.languages.toolchain import RUN, STRICT, Call, Toolchain
 from asympt._codegen.program.routines import Program
 
 SUFFIX = ".f90"
@@ -120,3 +123,36 @@ def _procedure(routine: Listing) -> list[str]:
 
 def _assignment(step: Step) -> str:
     return f"{step.name} = {step.text}{step.remark('!')}"
+
+
+def _driver(name: str, calls: Sequence[Call]) -> str:
+    body = []
+    for call in calls:
+        sized = list(zip(call.arrays, call.lengths, strict=True))
+        arguments = call.inputs("x({})", first=1) + call.arrays
+        opening = f"call {call.name}(" if sized else f"write (*, '(es25.17e3)') {call.name}("
+        body += [
+            "block",
+            f"real(real64) :: x({call.width}){''.join(f', {y}({n})' for y, n in sized)}",
+            f"do row = 1, {len(call.rows)}",
+            "read (*, *) x",
+            *filled(opening, arguments, ")", mark=" &"),
+            *(f"write (*, '(es25.17e3)') {y}" for y in call.arrays),
+            "end do",
+            "end block",
+        ]
+    opening_lines = [
+        "program driver",
+        "use, intrinsic :: iso_fortran_env, only: real64",
+        f"use asympt_{name}",
+        "implicit none",
+        "integer :: row",
+    ]
+    return joined(opening_lines, body, ["end program driver"])
+
+
+TOOLCHAIN = Toolchain(
+    "driver.f90",
+    _driver,
+    [f"gfortran -std=f2008 {STRICT} {{file}} driver.f90 -o driver".split(), RUN],
+)

@@ -1,6 +1,7 @@
 """A whole document for pdflatex, which needs only amsmath and geometry."""
 
 from asympt._codegen.languages import comments
+from asympt._codegen.languages.toolchain import Toolchain
 from asympt._codegen.program.routines import Program
 from asympt._typeset.prose import latex_literal
 
@@ -48,3 +49,12 @@ def _character(sign: str) -> str:
     if not sign.isascii():
         return latex_literal(sign)
     return rf"\symbol{{{ord(sign)}}}" if sign in "\\{}$&#^_%~`" else sign
+
+
+TOOLCHAIN = Toolchain(
+    "driver.tex",
+    lambda name, _: f"\\input{{{name}.tex}}\n",
+    [["pdflatex", "-interaction=nonstopmode", "-halt-on-error", "-no-shell-escape", "driver"]],
+    # pdflatex has no option that turns these into errors.
+    ("Warning", "Overfull", "Missing character"),
+)

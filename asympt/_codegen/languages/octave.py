@@ -3,10 +3,13 @@
 Such a file shows only its first function, so that one hands out the others on request.
 """
 
+from collections.abc import Sequence
+
 from asympt._codegen.languages import comments
 from asympt._codegen.languages.comments import commented, filled, indented, joined
 from asympt._codegen.languages.listing import Listing, listings
 from asympt._codegen.languages.syntax import Syntax
+from asympt._codegen.languages.toolchain import Call, Toolchain
 from asympt._codegen.program.routines import Program
 
 SUFFIX = ".m"
@@ -95,3 +98,27 @@ def _definition(routine: Listing, preamble: list[str]) -> list[str]:
         *indented(body, 2),
         "end",
     ]
+
+
+def _driver(name: str, calls: Sequence[Call]) -> str:
+    # This warning flags syntax that MATLAB lacks.
+    lines = ["warning('error', 'Octave:language-extension');", f"asympt_main = @{name};"]
+    if any(call.name != name for call in calls):
+        lines.append("asympt_others = asympt_main();")
+    for call in calls:
+        function = "asympt_main" if call.name == name else f"asympt_others.{call.name}"
+        outputs = call.arrays or ["y"]
+        lines += [
+            f"x = fscanf(stdin, '%f', [{call.width}, {len(call.rows)}]);",
+            f"[{', '.join(outputs)}] = {function}({', '.join(call.inputs('x({}, :)', first=1))});",
+            rf"fprintf('%.17g\n', [{'; '.join(outputs)}]);",
+        ]
+    # Octave's own exit code uses that syntax.
+    return joined([*lines, "warning('off', 'Octave:language-extension');"])
+
+
+TOOLCHAIN = Toolchain(
+    "asympt_driver.m",
+    _driver,
+    [["octave", "--no-window-system", "--norc", "--no-history", "--quiet", "asympt_driver.m"]],
+)

@@ -1,11 +1,14 @@
 """A Python module that needs only NumPy."""
 
 import keyword
+import sys
+from collections.abc import Sequence
 
 from asympt._codegen.languages import comments
 from asympt._codegen.languages.comments import commented, filled, indented, joined
 from asympt._codegen.languages.listing import Listing, listings
 from asympt._codegen.languages.syntax import Syntax
+from asympt._codegen.languages.toolchain import Call, Toolchain
 from asympt._codegen.program.routines import Program
 
 SUFFIX = ".py"
@@ -127,3 +130,22 @@ def _definition(routine: Listing) -> list[str]:
         *filled(f"def {routine.name}(", routine.arguments, "):"),
         *indented([*body, f"return {returned}"]),
     ]
+
+
+def _driver(name: str, calls: Sequence[Call]) -> str:
+    lines = [
+        "import sys",
+        "sys.modules.update(sympy=None, asympt=None, scipy=None, mpmath=None)",
+        "import numpy as np",
+        f"import {name} as generated",
+    ]
+    for call in calls:
+        lines += [
+            f"x = np.array([input().split() for _ in range({len(call.rows)})], dtype=float)",
+            f"y = generated.{call.name}(*x.T)",
+            f"print(*{'np.concatenate(y).T.ravel()' if call.lengths else 'y'}.tolist())",
+        ]
+    return joined(lines)
+
+
+TOOLCHAIN = Toolchain("driver.py", _driver, [[sys.executable, "-Werror", "driver.py"]])

@@ -1,9 +1,12 @@
 """A Rust module, for version 1.63 or later and with no crates."""
 
+from collections.abc import Sequence
+
 from asympt._codegen.languages import comments
 from asympt._codegen.languages.comments import commented, filled, indented, joined
 from asympt._codegen.languages.listing import Listing, Step, listings
 from asympt._codegen.languages.syntax import Syntax
+from asympt._codegen.languages.toolchain import RUN, Call, Toolchain
 from asympt._codegen.program.routines import Program
 
 SUFFIX = ".rs"
@@ -119,3 +122,33 @@ def _definition(routine: Listing) -> list[str]:
 
 def _assignment(step: Step) -> str:
     return f"let {step.name} = {step.text};{step.remark('//')}"
+
+
+def _driver(name: str, calls: Sequence[Call]) -> str:
+    body = []
+    for call in calls:
+        invocation = f"{name}::{call.name}({', '.join(call.inputs('x[{}]'))})"
+        results = f"({', '.join(call.arrays)})" if call.lengths else "y"
+        body += [
+            f"for _ in 0..{len(call.rows)} {{",
+            "let x = row();",
+            f"let {results} = {invocation};",
+            *(f'for y in {y} {{ println!("{{:e}}", y); }}' for y in call.arrays or ["[y]"]),
+            "}",
+        ]
+    reader = [
+        "fn row() -> Vec<f64> {",
+        "    let mut line = String::new();",
+        "    std::io::stdin().read_line(&mut line).unwrap();",
+        "    line.split_whitespace().map(|word| word.parse().unwrap()).collect()",
+        "}",
+    ]
+    module = ["#[allow(non_snake_case)]", f"mod {name};"]
+    return joined(module, reader, ["fn main() {", *indented(body), "}"])
+
+
+TOOLCHAIN = Toolchain(
+    "driver.rs",
+    _driver,
+    [["rustc", "--edition=2021", "-Dwarnings", "driver.rs", "-o", "driver"], RUN],
+)

@@ -10,9 +10,9 @@ import sympy as sp
 from asympt._codegen.languages.comments import formula_text
 from asympt._codegen.program.functions import NATIVE, REWRITTEN
 from asympt._codegen.program.routines import Argument, Program, Routine
+from asympt._codegen.sources.series_latex import typeset
 from asympt._codegen.sources.special import routine_for
 from asympt._codegen.sources.unknowns import differentiated, fresh_symbol, jet_arguments
-from asympt._codegen.typesetting import typeset
 from asympt._integrals import Expansion
 from asympt._integrals.parameter import Parameter
 from asympt._support.errors import InputError

@@ -7,8 +7,8 @@ from typing import Any, Literal, TypeAlias
 import sympy as sp
 
 from asympt._support.encoding import printable
-from asympt._theory.notation import as_latex, as_text
 from asympt._theory.symbols import OFFERS, RATIO
+from asympt._typeset.notation import as_latex, as_text
 from asympt._typeset.prose import latex_prose, markdown_prose, wrapped
 
 # A misprint is a slip that the paper's own working contradicts. Scan damage is no fault of a paper.

@@ -9,10 +9,10 @@ from asympt._report.errata.row import Erratum
 from asympt._report.errata.setting import BOTH_SCANS, PAPER, RISK, value
 from asympt._scenario import scenario
 from asympt._support.orders import fit_order
-from asympt._theory.notation import as_text
 from asympt._theory.regularise import regularised
 from asympt._theory.steady_state import SteadyState, cauchy_euler
 from asympt._theory.symbols import INFECTED, C
+from asympt._typeset.notation import as_text
 
 _UNEQUAL = "kirschner-morgan1998"
 

@@ -12,7 +12,7 @@ from asympt._report.reproduce.runs import MODELS, PAPER, UNITS_A_YEAR, Outcome, 
 from asympt._scenario import scenario
 from asympt._support.table import Table
 from asympt._support.types import SEXES
-from asympt._theory.notation import as_text
+from asympt._typeset.notation import as_text
 from asympt._verify import Verification
 
 _FORMULAS = {

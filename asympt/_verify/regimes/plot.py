@@ -1,7 +1,7 @@
 """The figure of `asympt.regimes`."""
 
 import math
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from matplotlib.colors import LogNorm
@@ -12,15 +12,13 @@ from matplotlib.ticker import NullLocator
 from asympt._methods.front.validity import REGIMES
 from asympt._support.figures import COLOUR_MAP, COLOURS, literal, new_figure
 from asympt._support.types import SEXES, Array
+from asympt._verify.regimes.data import RegimeData
 from asympt._verify.regimes.ranges import Stretch
-
-if TYPE_CHECKING:
-    from asympt._verify.regimes.result import Regimes
 
 _COLOUR = dict(zip(REGIMES, (COLOURS[5], COLOURS[4], COLOURS[3]), strict=True))
 
 
-def draw(result: "Regimes") -> Figure:
+def draw(result: RegimeData) -> Figure:
     """ρ_F and the regimes on top; below them, a row of errors for each sex."""
     figure, _ = new_figure(panel=(11.5, 8.2 if result.errors else 4.4))
     figure.clear()
@@ -35,7 +33,7 @@ def draw(result: "Regimes") -> Figure:
     return figure
 
 
-def _density(axes: Any, result: "Regimes") -> None:
+def _density(axes: Any, result: RegimeData) -> None:
     flows, a = result._flows, float(result.scenario.a)
     edges, values, label = flows.pixel_edges, flows.picture, "share of partners"
     if flows.edges is not None:
@@ -56,7 +54,7 @@ def _density(axes: Any, result: "Regimes") -> None:
     axes.set_title(literal(f"{result.scenario.name}: exact mixing at ε = {result.eps:g}"), pad=16)
 
 
-def _regimes(axes: Any, result: "Regimes") -> None:
+def _regimes(axes: Any, result: RegimeData) -> None:
     for row, reference in enumerate(result._references):
         for stretch in reference.ranges:
             lo, hi = _extent(result, stretch)
@@ -69,7 +67,7 @@ def _regimes(axes: Any, result: "Regimes") -> None:
     )
 
 
-def _errors(panel: Any, result: "Regimes") -> None:
+def _errors(panel: Any, result: RegimeData) -> None:
     grid = panel.subplots(2, len(result.errors), squeeze=False, sharey=True)
     a, ends = float(result.scenario.a), result._flows.pixel_edges[[0, -1]]
     # Each risk colours only its own neighbourhood, with a gap of no value up to the next.
@@ -94,7 +92,7 @@ def _errors(panel: Any, result: "Regimes") -> None:
     panel.colorbar(mesh, ax=grid, label=label, extend="both", aspect=30, pad=0.01)
 
 
-def _extent(result: "Regimes", stretch: Stretch) -> tuple[float, float]:
+def _extent(result: RegimeData, stretch: Stretch) -> tuple[float, float]:
     """A table's classes are drawn as wide as their pixels."""
     if result._flows.edges is not None:
         return stretch.lo, stretch.hi
@@ -103,7 +101,7 @@ def _extent(result: "Regimes", stretch: Stretch) -> tuple[float, float]:
     return edges[first - 1], edges[last]
 
 
-def _eps_axis(axes: Any, result: "Regimes") -> None:
+def _eps_axis(axes: Any, result: RegimeData) -> None:
     count = len(result.swept_eps)
     axes.set_yticks(range(count), [f"{eps:.3g}" for eps in result.swept_eps])
     axes.set(ylabel=r"$\varepsilon$", ylim=(-0.5, count - 0.5))

@@ -1,19 +1,18 @@
 """What `asympt.regimes` returns."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from asympt._scenario import Scenario
 from asympt._support.checks import choice
 from asympt._support.files import PathLike, staged_directory
 from asympt._support.table import Table, Tabulated
 from asympt._support.types import PLURAL, SEXES, Array, Sex
-from asympt._verify.regimes.errors import COMPARED, Reference
-from asympt._verify.regimes.flows import Flows
-from asympt._verify.regimes.ranges import Stretch, interval, runs
+from asympt._verify.regimes.data import RegimeData
+from asympt._verify.regimes.errors import COMPARED
+from asympt._verify.regimes.ranges import interval, runs
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -26,24 +25,12 @@ _MEANING = {
 
 
 @dataclass(frozen=True, eq=False)
-class Regimes(Tabulated):
+class Regimes(RegimeData, Tabulated):
     """The choosing sex's regimes at `eps`, and each method's error over r and ε.
 
     `ranges` holds (regime, lo, hi) in rising order. `errors[method][sex]` is the relative error
     of λ, indexed [swept_eps, r], and NaN where the method has no value.
     """
-
-    scenario: Scenario = field(repr=False)
-    eps: float
-    tol: float
-    order: int
-    ranges: tuple[Stretch, ...]
-    r: Array = field(repr=False)
-    swept_eps: Array
-    errors: dict[str, dict[Sex, Array]] = field(repr=False)
-    notes: tuple[str, ...]
-    _references: tuple[Reference, ...] = field(repr=False)
-    _flows: Flows = field(repr=False)
 
     def within(self, method: str, *, sex: Sex | None = None) -> list[tuple[float, float]]:
         """The first and last of each run of r where the method is within `tol` at `eps`.

@@ -9,12 +9,12 @@ from sympy.core.function import AppliedUndef
 from asympt._integrals.locate.minima import Minimum
 from asympt._integrals.locate.singularities import critical_arguments
 from asympt._integrals.methods.laplace.watson import LocalForm
-from asympt._integrals.printing import for_people
 from asympt._integrals.series.local import LocalSeries
 from asympt._integrals.series.power_series import NoSeries, Series, TooShallow
 from asympt._integrals.series.ring import Ring
 from asympt._integrals.series.truncated import LOCATED_DIGITS, H, in_powers_of_h
 from asympt._support.errors import InputError
+from asympt._typeset.notation import for_people
 
 
 @dataclass

@@ -2,51 +2,19 @@
 
 import re
 from collections.abc import Sequence
-from typing import Any
+from functools import partial
 
 import sympy as sp
 from sympy.core.function import AppliedUndef
-from sympy.printing.latex import LatexPrinter, greek_letters_set
 
-from asympt._codegen.program.names import identifier
-from asympt._codegen.sources.unknowns import as_jet
+from asympt._typeset.notation import as_latex
 
 # In printed characters.
 _WIDEST = 80
 _DIGITS_IN_A_GROUP = 10
 
 
-class _Printer(LatexPrinter):
-    """Names are reduced to letters and digits, so that none can hold a command."""
-
-    def _print_Symbol(self, symbol: sp.Symbol, style: str = "plain") -> str:
-        stem, *indices = map(_word, re.findall(r"[A-Za-z]+|\d+", identifier(symbol.name)))
-        return stem + (f"_{{{','.join(indices)}}}" if indices else "")
-
-    def _print(self, expression: Any, **options: Any) -> str:
-        jet = as_jet(expression)
-        if jet is None:
-            return super()._print(expression, **options)
-        text = self._print_Symbol(sp.Symbol(jet.function))
-        if len(jet.orders) == 1 and jet.orders[0] < 4:
-            text += "'" * jet.orders[0]
-        elif any(jet.orders):
-            text += f"^{{({','.join(map(str, jet.orders))})}}"
-        text += f"({', '.join(map(self._print, jet.point))})"
-        return f"{text}^{{{options['exp']}}}" if options.get("exp") else text
-
-    def _print_Pow(self, power: sp.Pow) -> str:
-        if as_jet(power.base) and power.exp.is_Integer and power.exp > 0:
-            return self._print(power.base, exp=str(power.exp))
-        return super()._print_Pow(power)
-
-
-def _word(word: str) -> str:
-    if word == "eps":
-        return r"\varepsilon"
-    if word in greek_letters_set and word != "omicron":
-        return f"\\{word}"
-    return word if len(word) == 1 or word.isdigit() else rf"\mathit{{{word}}}"
+_latex = partial(as_latex, in_full=True)
 
 
 class _Sheet:
@@ -69,7 +37,7 @@ class _Sheet:
         return term
 
     def line(self, terms: Sequence[sp.Expr]) -> str:
-        texts = [_Printer().doprint(self.fitted(term)) for term in terms]
+        texts = [_latex(self.fitted(term)) for term in terms]
         return "\n".join([texts[0], *(t if t.startswith("-") else f"+ {t}" for t in texts[1:])])
 
 
@@ -88,7 +56,7 @@ def typeset(
     sheet = _Sheet({symbol.name for term in terms for symbol in term.free_symbols})
     body = sheet.line(terms or [sp.S.Zero])
     if remainder is not None:
-        body += rf" + O\left({_Printer().doprint(remainder)}\right)"
+        body += rf" + O\left({_latex(remainder)}\right)"
     if prefactor != 1:
         body = rf"{sheet.line([prefactor])} \Biggl( {body} \Biggr)"
     equations = [f"{name} = {body}"]
@@ -96,7 +64,7 @@ def typeset(
     while len(equations) <= len(sheet.named):
         part, symbol = list(sheet.named.items())[len(equations) - 1]
         text = _digits(part) if part.is_Rational else sheet.line(part.as_ordered_terms())
-        equations.append(f"{_Printer().doprint(symbol)} = {text}")
+        equations.append(f"{_latex(symbol)} = {text}")
     lines = (rf"\hangindent=2em $\displaystyle {equation}$" for equation in equations)
     return "\n\n".join([r"\setlength{\lineskip}{1ex}\setlength{\lineskiplimit}{1ex}", *lines])
 
