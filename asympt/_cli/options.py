@@ -20,6 +20,10 @@ At = Annotated[str | None, typer.Option(metavar="R,...", help="The risks to repo
 OutDirectory = Annotated[
     Path | None, typer.Option("--out", metavar="DIR", help="Write figures and data here.")
 ]
+Check = Annotated[
+    bool, typer.Option("--check", help="Measure the distance from the exact model; exit 1 if far.")
+]
+Within = Annotated[float, typer.Option(metavar="D", help="The distance that --check allows.")]
 Json = Annotated[bool, typer.Option("--json", help="Print one JSON object.")]
 
 

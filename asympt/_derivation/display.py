@@ -97,10 +97,8 @@ class _Sheet:
             divisor = 1 - RATIO if 1 / (1 - RATIO) in value.args else 1
             known[divisor * name] = self.write(sp.Mul(divisor, value))
         if not system.is_short:
-            notes.append(
-                "L_kl = LayerIntegral(k, l, κ₀) = ∫ φ^(k+1) Q^l exp(-κ₀ Q) dz, where φ(z) is the "
-                "standard normal density and Q(z) its upper tail."
-            )
+            family = system.terms.family
+            notes.append(f"L_kl is {family.__name__}(k, l, κ₀). {family._definition()}")
         return Section("Where", [Formula.plain(*pair) for pair in known.items()], notes)
 
     def _scale(self, sex: Sex) -> sp.Expr:

@@ -6,7 +6,6 @@ import sympy as sp
 
 from asympt._scenario.model import Scenario
 from asympt._support.types import SEXES
-from asympt._theory.layer_integral import LayerIntegral
 from asympt._theory.steady_state import by_coefficients, steady_state
 from asympt._theory.substitution import InFull
 from asympt._theory.symbols import split
@@ -48,9 +47,9 @@ def as_strings(system: System, scenario: Scenario | None) -> dict[str, Any]:
     }
     if system.briefly is None:
         arguments = sp.symbols("k l kappa")
-        integral = LayerIntegral(*arguments).rewrite(sp.Integral)
+        integral = system.terms.family(*arguments).rewrite(sp.Integral)
         strings["where"] = {
             _text(name): _text(write(value)) for name, value in system.terms.where.items()
         }
-        strings["LayerIntegral"] = _text(sp.Lambda(arguments, integral))
+        strings[system.terms.family.__name__] = _text(sp.Lambda(arguments, integral))
     return strings

@@ -66,7 +66,7 @@ def _marker(result: SimulationData) -> str:
 def _counts(result: SimulationData, axes: Any) -> None:
     for name, counts in result.counts.items():
         axes.plot(result.t, counts.sum(axis=1), marker=_marker(result), **_style(result, name))
-    _finish(axes, "time", "head count")
+    _finish(axes, "time (years)", "head count")
 
 
 def _prevalence(result: SimulationData, axes: Any) -> None:
@@ -80,7 +80,7 @@ def _prevalence(result: SimulationData, axes: Any) -> None:
             if result.endemic:
                 level = result.endemic[named("prevalence", sex)][i]
                 axes.axhline(level, color=colour, ls=":", lw=0.8)
-    _finish(axes, "time", "prevalence" + " (dotted: endemic)" * bool(result.endemic))
+    _finish(axes, "time (years)", "prevalence" + " (dotted: endemic)" * bool(result.endemic))
 
 
 def _prevalence_by_risk(result: SimulationData, axes: Any) -> None:

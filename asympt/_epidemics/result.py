@@ -78,7 +78,7 @@ class Simulation(SimulationData, Tabulated):
     def _totals(self, rows: Any) -> Table:
         columns = {"t": self.t} | {name: x.sum(axis=1) for name, x in self.counts.items()}
         values = np.column_stack(list(columns.values()))[rows]
-        return Table("Head counts", list(columns), values.tolist())
+        return Table("Head counts, at t in years", list(columns), values.tolist())
 
     def _classes(self, most: int | None = None) -> Table:
         """Each class's last prevalence, beside its endemic state."""

@@ -125,12 +125,16 @@ def _negated(pair: Pair) -> Pair:
     return -pair[0], pair[1]
 
 
+def _product(*pairs: Pair) -> Any:
+    return math.prod(pair[0] for pair in pairs), sum(pair[1] for pair in pairs)
+
+
 def _largest(*pairs: Pair) -> Pair:
     return reduce(_larger, pairs)
 
 
-_OF_PAIRS: dict[Any, Callable[..., Pair]] = {
-    sp.Mul: lambda *pairs: (math.prod(p[0] for p in pairs), sum(p[1] for p in pairs)),
+_OF_PAIRS: dict[Any, Any] = {
+    sp.Mul: _product,
     sp.Abs: lambda pair: (abs(pair[0]), pair[1]),
     sp.log: lambda pair: _scaled(np.where(pair[0] >= 0, pair[1], np.nan)),
     sp.Max: _largest,

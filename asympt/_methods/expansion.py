@@ -6,7 +6,7 @@ import sympy as sp
 from asympt._formula.numeric import vectorised
 from asympt._formula.symbols import R
 from asympt._scenario import Scenario
-from asympt._support.errors import InputError
+from asympt._support.errors import Refusal
 from asympt._support.types import SEXES, Array
 from asympt._theory.compiled import compiled
 from asympt._theory.derivatives import derivative
@@ -40,8 +40,8 @@ def _derivatives(V: sp.Expr, r: Array, coefficients: Array) -> Array:
         values[count] = vectorised(derivative(V, int(count)), R)(r)
         if not np.isfinite(values[count]).all():
             first = r[~np.isfinite(values[count])][0]
-            raise InputError(
+            raise Refusal(
                 f"The expansion needs derivative {count} of the initial curve, which is not "
-                f"finite at r = {first:g}. Use method 'exact' there."
+                f"finite at r = {first:g}."
             )
     return values

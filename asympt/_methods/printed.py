@@ -69,12 +69,11 @@ def printed_method(name: str, drift: sp.Expr, summary: str) -> Method:
         ignores_depletion=True,
         refused_ratio=RatioLimit(
             lambda q: abs(q - 2) <= RATIO_MARGIN,
-            "has a pole at {ratio} = 2, which is so {place}. Use method 'exact'.",
+            "has a pole at {ratio} = 2, which is so {place}.",
         ),
         doubtful_ratio=RatioLimit(
             lambda q: q > 2,
-            "gives a negative rate where {ratio} > 2, past the pole of (13d). "
-            "Use method 'exact' there.",
+            "gives a negative rate where {ratio} > 2, past the pole of (13d).",
         ),
     )
 

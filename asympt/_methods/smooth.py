@@ -21,8 +21,8 @@ from asympt._scenario import Scenario
 from asympt._scenario.numeric import log_kernel
 from asympt._support.types import Array
 from asympt._theory.derivatives import derivative
+from asympt._theory.kernel import kernel_rule
 from asympt._theory.method import Claim, Method
-from asympt._theory.moments import kernel_moments
 from asympt._theory.symbols import OFFERS, RATIO, B, nth
 from asympt._theory.terms import Terms, TermTable
 
@@ -83,7 +83,9 @@ def _table(series: sp.Expr, order: int) -> TermTable:
 def _terms(scenario: Scenario | None, order: int) -> Terms:
     if scenario is None or scenario.is_gaussian:
         return gaussian_terms(order)
-    return moment_terms(kernel_moments(scenario.kernel, order))
+    rule = kernel_rule(scenario.kernel)
+    rule.require_moments("smooth", order, further=2)
+    return moment_terms(tuple(map(rule.moment, range(order + 1))))
 
 
 def _claims(scenario: Scenario, _: Array) -> Iterator[Claim]:

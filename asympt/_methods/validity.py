@@ -7,10 +7,7 @@ import sympy as sp
 
 from asympt._formula.breakpoints import corners
 from asympt._formula.symbols import R
-from asympt._methods.front.solution import is_balanced
 from asympt._scenario import Scenario
-from asympt._support.errors import InputError
-from asympt._support.table import listed
 from asympt._support.types import SEXES, Array
 from asympt._theory.method import Caveat, Method
 
@@ -28,18 +25,6 @@ def caveats(scenario: Scenario, r: Array, method: Method) -> list[Caveat]:
     return found
 
 
-def range_warnings(scenario: Scenario, r: Array, method: Method) -> list[str]:
-    """A sentence for each caveat, or just one if the choosers are in surplus."""
-    try:
-        is_balanced(scenario)
-    except InputError as error:
-        return [f"'{method.name}' has nothing to approximate. {error}"]
-    return [
-        f"'{method.name}' is not reliable at r = {listed(r[where])}: {why}"
-        for where, why in caveats(scenario, r, method)
-    ]
-
-
 def _corners(scenario: Scenario, r: Array) -> Iterator[Caveat]:
     """A Taylor series about r cannot see a kink or a jump that the kernel reaches."""
     reach = _CORNER_WIDTHS * scenario.eps * (r + float(scenario.a))
@@ -51,6 +36,5 @@ def _corners(scenario: Scenario, r: Array) -> Iterator[Caveat]:
         places = [x for each in group for x in corners(each, R, scenario.lo, scenario.hi)]
         yield Caveat(
             np.abs(np.subtract.outer(places, r)).min(axis=0, initial=np.inf) < reach,
-            f"{name} has a kink or a jump within {_CORNER_WIDTHS} kernel widths. "
-            "Use method 'exact' there.",
+            f"{name} has a kink or a jump within {_CORNER_WIDTHS} kernel widths.",
         )

@@ -1,15 +1,19 @@
 """`asympt.rates`."""
 
 from collections.abc import Iterable
+from dataclasses import replace
+
+import numpy as np
 
 from asympt._methods import REFERENCES
+from asympt._methods.advice import Advisor
+from asympt._methods.distance import DEFAULT_WITHIN, ModelCheck, reference_tolerance
 from asympt._methods.lookup import method_named, method_values
-from asympt._methods.validity import range_warnings
 from asympt._rates.result import Rates, warn_if_missed
 from asympt._scenario import ScenarioLike
 from asympt._scenario import scenario as load_scenario
-from asympt._scenario.numeric import risks
-from asympt._support.checks import within
+from asympt._scenario.numeric import relative_error, risks
+from asympt._support import checks
 from asympt._support.errors import warn
 from asympt._support.types import SEXES
 
@@ -24,26 +28,40 @@ def rates(
     eps: float | None = None,
     at: Iterable[float] | float | None = None,
     rtol: float = 1e-6,
+    check: bool = False,
+    within: float = DEFAULT_WITHIN,
 ) -> Rates:
     """The infection rates λ_i(r) = β_i r_i(r) ∫ ρ_i(r, s) V(s) ds, for the initial curve V.
 
-    `method` is 'exact', 'undepleted', 'printed', 'printed-8a', 'smooth', 'layer' or 'front'.
-    An expansion keeps powers through ε^`order`. 'exact' and 'undepleted' refine until their
-    estimated relative error at the risks `at` is within `rtol`, and warn if they cannot.
+    They are for a year. `method` is 'exact', 'undepleted', 'printed', 'printed-8a', 'smooth',
+    'layer' or 'front'. An expansion keeps powers through ε^`order`. 'exact' and 'undepleted' refine
+    until their estimated relative error at the risks `at` is within `rtol`, and warn if they
+    cannot. 'layer' and 'front' estimate their own error at each risk. `check` measures it against
+    'exact', and passes if it is `within` that relative distance.
     """
     record = method_named(method)
-    rtol = within("rtol", rtol, TIGHTEST_RTOL, 0.1)
+    rtol = checks.within("rtol", rtol, TIGHTEST_RTOL, 0.1)
+    exact_rtol = reference_tolerance(within, method == "exact") if check else None
     problem = load_scenario(scenario).with_eps(eps)
     r = risks(problem, at)
-    values = method_values(problem, r, method, order, rtol)
+    advisor = Advisor(problem, record, r, "rates")
+    with advisor.on_refusal():
+        values = method_values(problem, r, method, order, rtol)
     if method in REFERENCES:
         warn_if_missed("The rates", values.error, rtol)
-    else:
-        for warning in range_warnings(problem, r, record):
-            warn(warning)
-    if record.estimate:
-        values = record.estimate(problem, r, order, values)
+    elif errors := advisor.assess(order)[0]:
+        by_sex = {sex: replace(own, error=errors[sex]) for sex, own in values.by_sex.items()}
+        values = replace(values, by_sex=by_sex, error=float(np.max(list(errors.values()))))
     for sex in SEXES:
         if (negative := values.by_sex[sex].rate < 0).any():
             warn(f"'{method}' gives a negative λ_{sex} at r = {r[negative][0]:g}: ε is too large.")
-    return Rates._of(problem, method, order if record.terms else None, r, values, rtol)
+    result = Rates._of(problem, method, order if record.terms else None, r, values, rtol)
+    if exact_rtol is None:
+        return result
+    exact = method_values(problem, r, "exact", 0, exact_rtol)
+    women, men = (
+        relative_error(problem, sex, r, values.by_sex[sex].rate, exact.by_sex[sex].rate)
+        for sex in SEXES
+    )
+    quantity = "relative distance of λ"
+    return replace(result, check=ModelCheck(women, men, exact.error or 0, within, quantity))

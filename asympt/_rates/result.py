@@ -6,6 +6,8 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from asympt._methods import REFERENCES
+from asympt._methods.distance import ModelCheck
 from asympt._rates.density import partner_density
 from asympt._scenario import Scenario
 from asympt._scenario.numeric import risks
@@ -29,7 +31,9 @@ def warn_if_missed(what: str, error: float | None, rtol: float) -> None:
 class Rates(Tabulated):
     """Each sex's infection rate, mean partner risk and share of wished-for partners found, at r.
 
-    `error_estimate` is the largest relative error, or None for a method that has no estimate.
+    λ is for a year. `error_F` and `error_M` estimate its relative error at each r, and
+    `error_estimate` is the largest; all are None for a method that has no estimate. `check` is the
+    measured distance from the exact rates, if that was asked for.
     """
 
     scenario: Scenario = field(repr=False)
@@ -46,6 +50,9 @@ class Rates(Tabulated):
     error_estimate: float | None
     notes: tuple[str, ...]
     _rtol: float = field(repr=False)
+    error_F: Array | None = None
+    error_M: Array | None = None
+    check: ModelCheck | None = None
 
     @classmethod
     def _of(
@@ -73,6 +80,8 @@ class Rates(Tabulated):
             error_estimate=values.error,
             notes=tuple(filter(None, [scenario.balancing, *values.notes])),
             _rtol=rtol,
+            error_F=women.error,
+            error_M=men.error,
         )
 
     def rho_F(self, s: Iterable[float] | float | None = None) -> Array:
@@ -102,7 +111,10 @@ class Rates(Tabulated):
             "eps": self.eps,
             **{name: getattr(self, name).tolist() for name in ("r", *_ARRAYS)},
             "error_estimate": self.error_estimate,
+            "error_F": None if self.error_F is None else self.error_F.tolist(),
+            "error_M": None if self.error_M is None else self.error_M.tolist(),
             "notes": list(self.notes),
+            "check": self.check and self.check.to_dict(),
         }
 
     def plot(self) -> "Figure":
@@ -119,7 +131,7 @@ class Rates(Tabulated):
         right.plot(r, r, ":", color="grey", label="own risk")
         if min(self.lambda_F.min(), self.lambda_M.min()) > 0:
             left.set_yscale("log")
-        left.set(xlabel="risk $r$", ylabel=r"infection rate $\lambda$")
+        left.set(xlabel="risk $r$", ylabel=r"infection rate $\lambda$ (a year)")
         right.set(xlabel="risk $r$", ylabel="mean partner risk")
         right.legend(frameon=False)
         figure.suptitle(literal(self._title()))
@@ -132,7 +144,15 @@ class Rates(Tabulated):
     def _tables(self) -> Sequence[Table]:
         names = ["r", *_ARRAYS[:4], f"matched_{opposite(self.scenario.choosing_sex)}"]
         rows = np.array([getattr(self, name) for name in names]).T.tolist()
-        notes = list(self.notes)
+        notes, errors = ["λ is for a year.", *self.notes], dict[str, Any]()
         if self.error_estimate is not None:
-            notes.insert(0, f"Estimated relative error: {self.error_estimate:.1e}.")
+            notes[0] += f" Estimated relative error: {self.error_estimate:.1e}."
+        if self.method not in REFERENCES and self.error_estimate is not None:
+            errors |= {"error_F": self.error_F, "error_M": self.error_M}
+        if self.check:
+            errors |= {"distance_F": self.check.distance_F, "distance_M": self.check.distance_M}
+            notes.append(str(self.check))
+        for name, column in errors.items():
+            names.append(name)
+            rows = [[*row, f"{x:.1e}"] for row, x in zip(rows, np.asarray(column), strict=True)]
         return [Table(self._title(), names, rows, notes)]

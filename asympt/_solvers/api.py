@@ -2,10 +2,15 @@
 
 import math
 from collections.abc import Iterable
+from dataclasses import replace
+from functools import partial
+from typing import Any
 
 import numpy as np
 
 from asympt._methods import APPROXIMATIONS, EXPANSIONS, UNIFORM
+from asympt._methods.advice import Advisor
+from asympt._methods.distance import DEFAULT_WITHIN, ModelCheck, reference_tolerance
 from asympt._methods.front.solution import covers
 from asympt._methods.front.validity import in_surplus
 from asympt._methods.lookup import method_named
@@ -20,12 +25,13 @@ from asympt._solvers.cross_diffusion import solve_cross_diffusion
 from asympt._solvers.exact import solve_exact
 from asympt._solvers.paper_scheme import PAPER_DT, solve_by_paper_scheme
 from asympt._solvers.regularised import solve_regularised
-from asympt._solvers.request import Request
+from asympt._solvers.request import Request, Run
 from asympt._solvers.solution import Solution
 from asympt._solvers.uniform_grid import PAPER_DR
-from asympt._solvers.validity import about_method, about_run
-from asympt._support.checks import choice, finite_list, positive, within
-from asympt._support.errors import InputError, warn
+from asympt._solvers.validity import about_run
+from asympt._support import checks
+from asympt._support.checks import choice, finite_list, positive
+from asympt._support.errors import InputError, muted, warn
 from asympt._support.files import PathLike
 from asympt._support.types import Array, Progress
 
@@ -53,6 +59,7 @@ LATEST_TIME = 1e9
 MAX_TIMES = 2000
 MAX_RISKS = 5000
 DEFAULT_RISKS = 99
+DRAWN_RISKS, DRAWN_TOL = 250, 1e-3
 # With no upper end, the default risks run this far above the lower one.
 DEFAULT_SPAN = 49
 
@@ -71,6 +78,8 @@ def solve(
     dr: float | None = None,
     dt: float | None = None,
     out: PathLike | None = None,
+    check: bool = False,
+    within: float = DEFAULT_WITHIN,
     progress: Progress | None = None,
 ) -> Solution:
     """Solve V_t = λ(1 - V) for the fractions of women and men infected.
@@ -80,40 +89,36 @@ def solve(
     `method` and `order` choose the coefficients: "printed" by default. The closure takes "layer"
     if every risk is in surplus, and "front" if not.
 
-    `times` are 0, 200, ..., 1800 by default, and `at` is 99 risks across the range, or a table's
-    classes. The grid and time steps adapt until the absolute error there is `tol`: by default
-    1e-6, or 1e-4 with the method "front", which only the closure takes.
+    `times` are in years, 0, 200, ..., 1800 by default, and `at` is 99 risks across the range, or a
+    table's classes. The grid and time steps adapt until the absolute error there is `tol`: by
+    default 1e-6, or 1e-4 with the method "front", which only the closure takes.
 
     `scheme="paper"` solves the regularised model in the paper's fixed steps, `dr` = 0.1 and
     `dt` = 0.5; cross-diffusion takes `dr` too. `out` is a folder for the data and a figure.
+    `check` also solves the exact model, and passes if V is `within` that distance of it.
     """
     model = choice("model", model, DEFAULT_METHOD)
     scheme = _scheme(model, scheme, dr, dt)
     loaded = load_scenario(scenario)
-    loaded = loaded.with_eps(None if eps is None else within("eps", eps, *EPS_RANGE))
+    loaded = loaded.with_eps(None if eps is None else checks.within("eps", eps, *EPS_RANGE))
     method = _method(loaded, model, method)
+    exact_tol = reference_tolerance(within, model == "exact") if check else None
     t, r = _times(times), _risks(loaded, at)
     distinct_times, positions = np.unique(t, return_inverse=True)
     usual_tol = FRONT_TOL if method in UNIFORM else DEFAULT_TOL
-    target = usual_tol if tol is None else within("tol", tol, *TOL_RANGE)
+    target = usual_tol if tol is None else checks.within("tol", tol, *TOL_RANGE)
     request = Request(loaded, distinct_times, r, target, progress)
-    dr = PAPER_DR if dr is None else positive("dr", dr)
-    dt = PAPER_DT if dt is None else positive("dt", dt)
-
-    if model == "exact":
-        run = solve_exact(request)
-    elif model == "closure":
-        run = solve_closure(request, method, order)
-    elif model == "cross-diffusion":
-        run = solve_cross_diffusion(request, Coefficients(loaded, method, order), dr)
-    elif scheme == "paper":
-        run = solve_by_paper_scheme(request, Coefficients(loaded, method, order), dr, dt)
-    else:
-        run = solve_regularised(request, Coefficients(loaded, method, order))
+    # The ends count only if they were asked for.
+    inside = request.clear_of_ends(r)
+    judged = r if at is not None or not inside.any() else r[inside]
+    advisor = Advisor(loaded, method_named(method), judged, "solve")
+    with advisor.on_refusal():
+        run = _run(request, model, method, order, scheme, dr, dt)
     # Fixed steps answer to a tolerance only if one is given.
-    binding = target if scheme == "adaptive" or tol is not None else math.inf
-    for doubt in (*about_run(run, binding), *about_method(request, method, at is not None)):
+    for doubt in about_run(run, target if scheme == "adaptive" or tol is not None else math.inf):
         warn(doubt)
+    notes = [] if model == "exact" else advisor.assess(order)[1]
+    same = {"model": model, "method": method, "order": order, "scheme": scheme, "dr": dr, "dt": dt}
 
     reached = positions < run.V.shape[1]
     solution = Solution(
@@ -132,10 +137,50 @@ def solve(
         growth_rate=run.growth_rate,
         blow_up_time=run.blow_up_time,
         balancing=loaded.balancing,
+        notes=tuple(notes),
+        _whole=partial(_across_range, loaded, t, r.max(), same),
     )
+    if exact_tol is not None:
+        exact = solve_exact(replace(request, tol=exact_tol))
+        women, men = np.abs(run.V - exact.V[:, : run.V.shape[1]])[:, positions[reached]]
+        found = ModelCheck(women, men, float(run.error + exact.error), within, "distance of V")
+        solution = replace(solution, check=found)
     if out is not None:
         solution._save(out)
     return solution
+
+
+def _run(
+    request: Request,
+    model: str,
+    method: str,
+    order: int,
+    scheme: str,
+    dr: float | None,
+    dt: float | None,
+) -> Run:
+    dr = PAPER_DR if dr is None else positive("dr", dr)
+    dt = PAPER_DT if dt is None else positive("dt", dt)
+    if model == "exact":
+        return solve_exact(request)
+    if model == "closure":
+        return solve_closure(request, method, order)
+    coefficients = Coefficients(request.scenario, method, order)
+    if model == "cross-diffusion":
+        return solve_cross_diffusion(request, coefficients, dr)
+    if scheme == "paper":
+        return solve_by_paper_scheme(request, coefficients, dr, dt)
+    return solve_regularised(request, coefficients)
+
+
+@muted()
+def _across_range(scenario: Scenario, t: Array, highest: float, same: dict[str, Any]) -> Solution:
+    """To the width of a drawn line, at risks that crowd towards the lower end."""
+    r = _risks(scenario, None)
+    if not isinstance(scenario.population, Classes):
+        r = r[0] + (max(r[-1], highest) - r[0]) * np.linspace(0, 1, DRAWN_RISKS) ** 1.5
+    at = None if isinstance(scenario.population, Classes) else r.clip(max=scenario.hi)
+    return solve(scenario, times=t, at=at, tol=DRAWN_TOL, **same)
 
 
 def _scheme(model: str, scheme: str | None, dr: float | None, dt: float | None) -> str:
@@ -181,7 +226,7 @@ def _times(times: Iterable[float] | float | None) -> Array:
     values = finite_list("times", PAPER_TIMES if times is None else times)
     if len(values) > MAX_TIMES:
         raise InputError(f"times has {len(values)} values; the limit is {MAX_TIMES}.")
-    return np.array([within("times", t, 0, LATEST_TIME) for t in values])
+    return np.array([checks.within("times", t, 0, LATEST_TIME) for t in values])
 
 
 def _risks(scenario: Scenario, at: Iterable[float] | float | None) -> Array:

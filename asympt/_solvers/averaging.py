@@ -12,7 +12,7 @@ import numpy as np
 
 from asympt._solvers.elements import ElementMesh
 from asympt._solvers.refinement import mesh_at, refine, split, step_tolerance
-from asympt._solvers.request import Curves, Request, Run
+from asympt._solvers.request import Request, Run
 from asympt._solvers.stepping import SMALLEST_RELATIVE, infected, march
 from asympt._support.types import Array
 
@@ -59,7 +59,7 @@ def solve_on_meshes(request: Request, average_on: Callable[[ElementMesh], Averag
         nodal, asked = evolve(watched, nodes, average.rate, step_tolerance(request.tol, level))
         excess = _harm(mesh, np.array(nodal), average.reach) / (request.tol / 2**level)
         mesh = split(mesh, excess, request, level + 1)
-        return Run(asked[:, own], len(nodes[0]), curves=Curves(nodes, [V[own] for V in nodal]))
+        return Run(asked[:, own], len(nodes[0]))
 
     return refine(run_at, request.tol)
 

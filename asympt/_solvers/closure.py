@@ -23,7 +23,7 @@ from asympt._solvers.averaging import Average, solve_on_meshes
 from asympt._solvers.coefficients import Coefficients
 from asympt._solvers.elements import ElementMesh, bands_for_both_sexes
 from asympt._solvers.request import Request, Run
-from asympt._support.errors import InputError
+from asympt._support.errors import Refusal
 from asympt._support.types import SEXES, Array
 
 # From points r to C0, r + d and v there, as [group, quantity, sex, point].
@@ -48,10 +48,9 @@ def _expansion_group(request: Request, coefficients: Coefficients) -> GroupsAt:
         C0, C1, C2 = coefficients.C(r).swapaxes(0, 1)
         if (negative := (C0 < 0) & request.clear_of_ends(r)).any():
             sex, point = np.argwhere(negative)[0]
-            raise InputError(
+            raise Refusal(
                 f"'{coefficients.method}' gives a negative rate of infection, C{3 * sex} = "
-                f"{C0[sex, point]:.3g} at r = {r[point]:.4g}. Try a smaller eps, the method "
-                "'front', or the model 'exact'."
+                f"{C0[sex, point]:.3g} at r = {r[point]:.4g}, since ε is too large there."
             )
         divisor = np.where(C0 > 0, C0, 1)
         offset = C1 / divisor

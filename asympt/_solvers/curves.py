@@ -10,31 +10,24 @@ from matplotlib.cm import ScalarMappable
 from matplotlib.colors import ListedColormap, Normalize
 from matplotlib.figure import Figure
 
-from asympt._solvers.solution import Solution
 from asympt._support.figures import COLOUR_MAP
 from asympt._support.types import Array
 
 # Without its palest end, which is faint on white.
 TIME_COLOURS = ListedColormap(colormaps[COLOUR_MAP](np.linspace(0, 0.88, 256)))
-# Fewer points than this are marked, since the lines between them are no part of the solution.
-FEW_POINTS = 40
 
 
-def draw_curves(panels: Sequence[Axes], solution: Solution) -> None:
-    """Women in the first panel, and men in the second."""
-    rising = np.argsort(solution.r)
-    marker = "." if len(rising) < FEW_POINTS else None
-    scale = _time_scale(solution.t)
-    curves = {"women infected, $V_F$": solution.V_F, "men infected, $V_M$": solution.V_M}
-    for axes, (label, V) in zip(panels, curves.items(), strict=True):
-        for t, curve in zip(solution.t, V, strict=True):
-            axes.plot(
-                solution.r[rising], curve[rising], color=TIME_COLOURS(scale(t)), marker=marker
-            )
+def draw_curves(panels: Sequence[Axes], times: Array, r: Array, V: Array, style: str = "-") -> None:
+    """V[sex, time, point], with women in the first panel and men in the second."""
+    rising, scale = np.argsort(r), _time_scale(times)
+    labels = ("women infected, $V_F$", "men infected, $V_M$")
+    for axes, label, own in zip(panels, labels, V, strict=True):
+        for t, curve in zip(times, own, strict=True):
+            axes.plot(r[rising], curve[rising], style, color=TIME_COLOURS(scale(t)))
         axes.set(xlabel="risk $r$ (partners a year)", ylabel=f"fraction of {label}")
 
 
-def label_times(figure: Figure, axes: Any, times: Array, label: str = "time $t$") -> None:
+def label_times(figure: Figure, axes: Any, times: Array, label: str = "time $t$ (years)") -> None:
     """A colour bar, with a tick for each curve if they are few."""
     colours = ScalarMappable(_time_scale(times), TIME_COLOURS)
     figure.colorbar(

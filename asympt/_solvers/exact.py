@@ -19,7 +19,7 @@ from asympt._solvers.averaging import evolve
 from asympt._solvers.elements import ElementMesh
 from asympt._solvers.partner_store import PartnerStore
 from asympt._solvers.refinement import MAX_NODES, mesh_at, refine, split, step_tolerance
-from asympt._solvers.request import Curves, Request, Run
+from asympt._solvers.request import Request, Run
 from asympt._solvers.stepping import Stalled
 from asympt._support.types import SEXES, Array, Sex
 
@@ -65,8 +65,8 @@ def _solve_on_classes(request: Request, risk: Array) -> Run:
     )
 
     def run_at(level: int) -> Run:
-        nodal, asked = _evolve(request, [risk] * 2, matrix, step_tolerance(request.tol, level))
-        return Run(asked, len(risk), curves=Curves([risk] * 2, nodal))
+        _, asked = _evolve(request, [risk] * 2, matrix, step_tolerance(request.tol, level))
+        return Run(asked, len(risk))
 
     return refine(run_at, request.tol)
 
@@ -147,9 +147,8 @@ def _attempt(
     by_element = np.split(parts.sum(axis=1).max(axis=1), [len(meshes[1].half_widths)])[::-1]
     by_rate[answers] = 1
     felt = np.split(errors * by_rate.clip(max=1), [women + count])
-    curves = Curves(nodes, [V[own] for V in nodal])
     return (
-        Run(asked[:, own], max(women, men), max(largest, *map(np.max, felt)), curves=curves),
+        Run(asked[:, own], max(women, men), max(largest, *map(np.max, felt))),
         [shortfall * x for x in by_element],
         {sex: points[sex][x > request.tol] for sex, x in zip(SEXES, felt, strict=True)},
     )

@@ -23,7 +23,7 @@ from asympt._solvers.elements import ElementMesh, bands_for_both_sexes
 from asympt._solvers.refinement import mesh_at, refine, step_tolerance
 from asympt._solvers.request import Request, Run
 from asympt._solvers.stepping import bounded, march
-from asympt._support.errors import InputError
+from asympt._support.errors import Refusal
 from asympt._support.types import Array
 
 
@@ -39,10 +39,10 @@ def regularised_terms(coefficients: Coefficients, r: Array) -> tuple[Array, Arra
     K = coefficients.K(r[1:-1])
     if (K[:, 2] <= 0).any():
         sex, point = np.argwhere(K[:, 2] <= 0)[0]
-        raise InputError(
+        raise Refusal(
             f"The regularised system needs K2 > 0 and K5 > 0, but '{coefficients.method}' at order "
             f"{coefficients.order} has K{3 * sex + 2} = {K[sex, 2, point]:.3g} at "
-            f"r = {r[point + 1]:.4g}. Try another method or order, or the model 'exact'."
+            f"r = {r[point + 1]:.4g}."
         )
     # A density may vanish at the upper end, and leave C1 infinite there.
     inside = np.minimum(r[1:], r[-1] - 1e-9 * (r[-1] - r[-2]))

@@ -1,9 +1,7 @@
 """What every model is asked, and what it answers."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
-from typing import NamedTuple
 
 import numpy as np
 import sympy as sp
@@ -64,13 +62,6 @@ class Request:
             self.progress(what, int(100 * t / (self.times[-1] or 1)), 100)
 
 
-class Curves(NamedTuple):
-    """For each sex, the solver's own nodes and V[time, node] there."""
-
-    r: Sequence[Array]
-    V: Sequence[Array]
-
-
 @dataclass(frozen=True)
 class Run:
     """`V[sex, time, point]`, women first, with an estimate of its greatest absolute error.
@@ -85,4 +76,3 @@ class Run:
     lowest: float = 0.0
     growth_rate: float | None = None
     blow_up_time: float | None = None
-    curves: Curves | None = None

@@ -1,10 +1,12 @@
 """The result of `asympt.solve`."""
 
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from asympt._methods.distance import ModelCheck
 from asympt._support.files import PathLike, staged_directory
 from asympt._support.table import Table, Tabulated
 from asympt._support.types import Array
@@ -20,7 +22,9 @@ PRINTED_RISKS = 25
 class Solution(Tabulated):
     """The fractions of women and men infected: `V_F[i, j]` is at time `t[i]` and risk `r[j]`.
 
-    `error_estimate` is the greatest absolute error in them, against the model's own true solution.
+    Times are in years. `error_estimate` is the solver's greatest absolute error, against the
+    model's own true solution; `notes` say where the model does not hold, and `check`, if it was
+    asked for, how far it is from the exact one.
     `method` and `order` are None where there is none. `growth_rate`, that of the fastest ripple on
     the grid, and `blow_up_time` belong to the cross-diffusion model; `t` ends before a blow-up.
     `balancing` says how the partner rates were rescaled, if they were.
@@ -41,20 +45,31 @@ class Solution(Tabulated):
     growth_rate: float | None = None
     blow_up_time: float | None = None
     balancing: str | None = None
+    notes: tuple[str, ...] = ()
+    check: ModelCheck | None = None
+    # The same run at risks across the whole range.
+    _whole: Callable[[], "Solution"] | None = field(default=None, repr=False)
 
     def to_dict(self) -> dict[str, Any]:
         return {
             name: value.tolist() if isinstance(value, np.ndarray) else value
             for name, value in vars(self).items()
-        }
+            if name[0] != "_"
+        } | {"notes": list(self.notes), "check": self.check and self.check.to_dict()}
 
     def plot(self) -> "Figure":
-        """V against r, with a panel for each sex and a curve for each time."""
+        """V against r, with a panel for each sex and a curve for each time.
+
+        The curves come from a further run across the range, and a few risks asked for are marked.
+        """
         from asympt._solvers.curves import draw_curves, label_times
         from asympt._support.figures import literal, new_figure
 
         figure, axes = new_figure(1, 2, sharey=True)
-        draw_curves(axes[0], self)
+        whole = self._whole() if self._whole else self
+        draw_curves(axes[0], whole.t, whole.r, np.array([whole.V_F, whole.V_M]))
+        if len(self.r) <= PRINTED_RISKS:
+            draw_curves(axes[0], self.t, self.r, np.array([self.V_F, self.V_M]), ".")
         label_times(figure, axes, self.t)
         figure.suptitle(literal(self._title))
         return figure
@@ -79,7 +94,14 @@ class Solution(Tabulated):
 
     def _tables(self) -> list[Table]:
         shown = np.unique(np.linspace(0, len(self.r) - 1, PRINTED_RISKS).round().astype(int))
-        notes = [f"Estimated error {self.error_estimate:.1e}, on {self.nodes} nodes."]
+        notes = [
+            f"The solver's estimated error is {self.error_estimate:.1e}, on {self.nodes} nodes."
+        ]
+        if self.check:
+            notes.append(str(self.check))
+        elif self.model != "exact":
+            notes[0] += " That leaves out the model's own error, which --check measures."
+        notes += self.notes
         if len(self.t) == 0:
             shown, notes = shown[:0], ["None of the times was reached."]
         if self.balancing is not None:
@@ -97,4 +119,7 @@ class Solution(Tabulated):
             rows = [[f"{self.r[j]:.6g}", *(f"{value:.6f}" for value in V[:, j])] for j in shown]
             return Table(title, ["r", *(f"t={t:g}" for t in self.t)], rows, notes)
 
-        return [table(f"V_F in {self._title}", self.V_F, []), table("V_M", self.V_M, notes)]
+        return [
+            table(f"V_F in {self._title}; t in years", self.V_F, []),
+            table("V_M", self.V_M, notes),
+        ]

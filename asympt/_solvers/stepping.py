@@ -10,7 +10,7 @@ from scipy.integrate import DOP853
 
 from asympt._solvers.blow_up import RUNAWAY, BlowUp
 from asympt._solvers.request import Request
-from asympt._support.errors import InputError
+from asympt._support.errors import Refusal
 from asympt._support.types import Array
 
 MAX_STEPS = 5000
@@ -23,7 +23,7 @@ HAZARD_RANGE = (-30.0, 200.0)
 SMALLEST_RELATIVE = 1e-6
 
 
-class Stalled(InputError):
+class Stalled(Refusal):
     """The time steps became too short to go on."""
 
     @classmethod
@@ -31,7 +31,7 @@ class Stalled(InputError):
         return cls(
             f"The solver's steps became too short to get past t = {t:.4g}. "
             "The model may be singular there, as after a jump in the initial curve. "
-            "Ask for earlier times, or try the model 'exact'."
+            "Ask for earlier times."
         )
 
 

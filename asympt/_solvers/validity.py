@@ -4,10 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from asympt._methods import REFERENCES
-from asympt._methods.lookup import method_named
-from asympt._methods.validity import range_warnings
-from asympt._solvers.request import Request, Run
+from asympt._solvers.request import Run
 
 # V may stray from [0, 1] by the tolerance, kept within this range, through the grid's error.
 _NOISE_RANGE = (1e-6, 1e-4)
@@ -28,12 +25,3 @@ def about_run(run: Run, tol: float) -> Iterator[str]:
         yield f"The fraction infected leaves [0, 1] in this run: it reaches {furthest:.4g}."
     if run.error > tol:
         yield f"The estimated error is {run.error:.1e}, which misses the tolerance {tol:g}."
-
-
-def about_method(request: Request, method: str, risks_were_given: bool) -> list[str]:
-    """Where the method does not hold. The ends count only if they were asked for."""
-    if method in REFERENCES:
-        return []
-    r, inside = request.at, request.clear_of_ends(request.at)
-    judged = r if risks_were_given or not inside.any() else r[inside]
-    return range_warnings(request.scenario, judged, method_named(method))

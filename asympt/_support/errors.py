@@ -12,6 +12,10 @@ class InputError(ValueError):
     """The input is wrong, or outside the method's range. The message names the cause."""
 
 
+class Refusal(InputError):
+    """A method does not cover a scenario. The command that catches it adds what does."""
+
+
 class NotFinite(ArithmeticError):
     """A method gave no finite value inside its own range. That is the package's fault."""
 
@@ -24,6 +28,11 @@ def warn(message: str) -> None:
     """Issue an `AccuracyWarning`."""
     if not _muted.get():
         warnings.warn(message, AccuracyWarning, stacklevel=3)
+
+
+def is_muted() -> bool:
+    """Whether work that only leads to a warning can be skipped."""
+    return _muted.get()
 
 
 @contextmanager

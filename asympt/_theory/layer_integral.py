@@ -29,7 +29,9 @@ def nodes() -> tuple[Array, Array, float]:
     return np.exp(-(z**2) / 2) / np.sqrt(2 * np.pi), ndtr(-z), _STEP
 
 
-def layer_integrals(indices: tuple[tuple[int, int], ...], kappa: ArrayLike) -> Array:
+def layer_integrals(
+    indices: tuple[tuple[int, int], ...], kappa: ArrayLike, family: Any = None
+) -> Array:
     """L_kl(κ) for each pair (k, l), along a new first axis.
 
     The rule is summed as e^(-κ) Σ κⁿ/n! ∫ φ^(k+1) Q^l (1 - Q)ⁿ dz. Its terms are positive, and it
@@ -47,7 +49,7 @@ def layer_integrals(indices: tuple[tuple[int, int], ...], kappa: ArrayLike) -> A
     powers[0] = np.exp(-flat)
     for n in range(1, len(powers)):
         np.multiply(powers[n - 1], flat, out=powers[n])
-    values = taylor_table(indices)[:, : len(powers)] @ powers
+    values = taylor_table(indices, family or LayerIntegral)[:, : len(powers)] @ powers
     return values.reshape(len(indices), *points.shape)
 
 
@@ -57,12 +59,9 @@ def _terms_needed(kappa: float) -> int:
 
 
 @cache
-def taylor_table(indices: tuple[tuple[int, int], ...]) -> Array:
+def taylor_table(indices: tuple[tuple[int, int], ...], family: Any) -> Array:
     """The coefficients of κⁿ in exp(κ) L_kl(κ), one row for each pair (k, l)."""
-    if max(map(max, indices)) > LARGEST_INDEX:
-        raise InputError(f"On arrays, LayerIntegral takes indices up to {LARGEST_INDEX}.")
-    density, tail, step = nodes()
-    weights = np.array([step * density ** (k + 1) * tail**l for k, l in indices])
+    weights, tail = family._rule(indices)
     counts = np.arange(1, _terms_needed(LARGEST_KAPPA))
     factors = np.column_stack([np.ones_like(tail), np.outer(1 - tail, 1 / counts)])
     return weights @ np.cumprod(factors, axis=1)
@@ -118,11 +117,26 @@ class LayerIntegral(sp.Function):
         if any(index.is_number and not (index.is_Integer and index >= 0) for index in (k, l)):
             raise InputError(f"LayerIntegral's indices must be whole numbers, not {k} and {l}.")
 
+    @classmethod
+    def _rule(cls, indices: tuple[tuple[int, int], ...]) -> tuple[Array, Array]:
+        """The weights of exp(-κQ) at some nodes, with a row for each pair (k, l), and Q there."""
+        if max(map(max, indices)) > LARGEST_INDEX:
+            raise InputError(f"On arrays, LayerIntegral takes indices up to {LARGEST_INDEX}.")
+        density, tail, step = nodes()
+        return np.array([step * density ** (k + 1) * tail**l for k, l in indices]), tail
+
+    @classmethod
+    def _definition(cls) -> str:
+        return (
+            "LayerIntegral(k, l, κ) = ∫ φ^(k+1) Q^l exp(-κ Q) dz, where φ(z) is the standard "
+            "normal density and Q(z) its upper tail."
+        )
+
     def fdiff(self, argindex: int = 3) -> sp.Expr:
         if argindex != 3:
             raise sp.core.function.ArgumentIndexError(self, argindex)
         k, l, kappa = self.args
-        return -LayerIntegral(k, l + 1, kappa)
+        return -self.func(k, l + 1, kappa)
 
     def _eval_is_positive(self) -> bool | None:
         return True if self.args[2].is_real else None

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from asympt._scenario import Scenario
-from asympt._support.errors import InputError
+from asympt._support.errors import Refusal
 from asympt._support.types import Array, Mask, Sex, opposite
 from asympt._theory.terms import Terms
 
@@ -81,8 +81,8 @@ class Method:
     # What `verify` measures at risks r. It sees no error before it answers.
     claims: Callable[[Scenario, Array], Iterable[Claim]] = lambda *_: ()
     caveats: Callable[[Scenario, Array], Iterable[Caveat]] = lambda *_: ()
-    # The values at risks r and an order, with their error estimates filled in.
-    estimate: Callable[[Scenario, Array, int, Values], Values] | None = None
+    # Each sex's estimated relative error in λ at risks r and an order, without the exact solver.
+    estimate: Callable[[Scenario, Array, int], dict[Sex, Array]] | None = None
     # Its values by a rougher numerical scheme, if it has one, which shows that scheme's error.
     rougher: Callable[[Scenario, Array], Values] | None = None
     gaussian_only: bool = False
@@ -95,14 +95,14 @@ class Method:
         usable = np.isfinite(q) & (q >= 0)
         return usable & ~self.refused_ratio.excludes(q) if self.refused_ratio else usable
 
-    def refusal(self, chooser: Sex, q: float, place: str) -> InputError:
+    def refusal(self, chooser: Sex, q: float, place: str) -> Refusal:
         """Why the method has no value at a place, and what to use there."""
         if self.refused_ratio and self.refused_ratio.excludes(np.array(q)):
             why = self.refused_ratio.why.format(ratio=ratio_name(chooser), q=q, place=place)
-            return InputError(f"'{self.name}' {why}")
-        return InputError(
+            return Refusal(f"'{self.name}' {why}")
+        return Refusal(
             f"'{self.name}' has no finite value {place}, where a density or a partner rate "
-            "vanishes or is not smooth. Use method 'exact'."
+            "vanishes or is not smooth."
         )
 
 

@@ -74,7 +74,11 @@ def compile_steps(steps: list[Assignment], results: list[sp.Expr]) -> NumericFun
     function = sp.lambdify(
         (R, EPS),
         [result.xreplace(names) for result in results],
-        modules=[{"integrals": lambda kappa: layer_integrals(indices, kappa)}, "scipy", "numpy"],
+        modules=[
+            {"integrals": lambda kappa: layer_integrals(indices, kappa, integrals[0].func)},
+            "scipy",
+            "numpy",
+        ],
         printer=_Printer(
             {"order": "none", "fully_qualified_modules": False, "allow_unknown_functions": True}
         ),

@@ -1,7 +1,7 @@
 """What a method contributes: the terms of λ for undefined functions, as women choose."""
 
 from dataclasses import dataclass, field
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import sympy as sp
 
@@ -22,6 +22,8 @@ class Terms:
     choosers: TermTable
     chosen: TermTable
     where: dict[sp.Expr, sp.Expr] = field(default_factory=dict)
+    # The special function that they hold, if any: `LayerIntegral`, or one like it.
+    family: Any = None
 
     def definition(self, jet: sp.Expr) -> sp.Expr:
         """Of a function in `where`, or of a derivative of one."""

@@ -77,8 +77,10 @@ class _TextPrinter(_PositiveFirst, StrPrinter):
 
     def _print_LayerIntegral(self, integral: sp.Expr) -> str:
         k, l, kappa = integral.args
-        name = "L" + f"{k}{l}".translate(_LOWERED)
+        name = "L" + f"{k}{',' * bool(k > 9)}{l}".translate(_LOWERED)
         return f"{name}({self._print(kappa)})" if kappa.free_symbols - {sp.Symbol("r")} else name
+
+    _print_KernelIntegral = _print_LayerIntegral
 
     def _print_Pow(self, power: sp.Expr, rational: bool = False) -> str:
         base = self.parenthesize(power.base, PRECEDENCE["Pow"])
@@ -128,10 +130,10 @@ class _LatexPrinter(_PositiveFirst, LatexPrinter):
             if self.in_full:
                 return f"{text}({', '.join(map(self._print, jet.point))}){raised}"
             return f"({text}){raised}" if raised and any(jet.orders) else text + raised
-        if getattr(expr, "func", type(None)).__name__ == "LayerIntegral" and not self.in_full:
+        if type(expr).__name__ in ("LayerIntegral", "KernelIntegral") and not self.in_full:
             k, l, kappa = expr.args
             if not kappa.free_symbols - {sp.Symbol("r")}:
-                return f"L_{{{k}{l}}}{raised}"
+                return f"L_{{{k}{',' * bool(k > 9)}{l}}}{raised}"
         return super()._print(expr, **options)
 
 

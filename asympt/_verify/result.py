@@ -183,7 +183,7 @@ class Verification(Tabulated):
         ]
         times = [f"t={t:g}" for t in self.solutions[0].t]
         return Table(
-            "Whole solutions: largest distance of the fraction infected from the exact model's",
+            "Whole solutions: largest distance of V from the exact model's; t in years",
             ["scenario", "ε", "r", "model", "sex", *times, "±"],
             cells,
             self._unsolved,

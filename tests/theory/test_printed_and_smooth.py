@@ -7,7 +7,7 @@ from scipy.integrate import quad
 import asympt
 from asympt._methods.lookup import compile_method
 from asympt._methods.smooth import gaussian_terms, moment_terms
-from asympt._theory.moments import kernel_moments
+from asympt._theory.kernel import kernel_moments
 
 r, eps, a, beta_F, beta_M = sp.symbols("r eps a beta_F beta_M")
 w_F, w_M, r_F, r_M, V_F, V_M = (

@@ -21,7 +21,8 @@ Example = Annotated[
     str | None, typer.Option(metavar="NAME", help="Print an example's file, to start from.")
 ]
 Times = Annotated[
-    str | None, typer.Option(metavar="T,...", help="The times to report, if not the file's.")
+    str | None,
+    typer.Option(metavar="T,...", help="The times to report, in years, if not the file's."),
 ]
 Step = Annotated[float | None, typer.Option(metavar="H", help="Fix the step in age and time.")]
 Rtol = Annotated[

@@ -5,8 +5,20 @@ from typing import Annotated
 import typer
 
 import asympt
-from asympt._cli.options import At, Eps, Json, Order, OutDirectory, ScenarioName, numbers
+from asympt._cli.options import (
+    At,
+    Check,
+    Eps,
+    Json,
+    Order,
+    OutDirectory,
+    ScenarioName,
+    Within,
+    numbers,
+    one_of,
+)
 from asympt._cli.output import progress_bar, show
+from asympt._methods import APPROXIMATIONS
 
 Model = Annotated[
     str, typer.Option(metavar="NAME", help="regularised, exact, closure or cross-diffusion.")
@@ -15,16 +27,16 @@ Method = Annotated[
     str | None,
     typer.Option(
         metavar="M",
-        help="printed (the default), printed-8a, smooth or layer. For closure also front, and the "
-        "default is layer in a surplus and front otherwise.",
+        help=f"{one_of(APPROXIMATIONS)} The default is printed; for closure it is layer in a "
+        "surplus and front otherwise.",
     ),
 ]
 Times = Annotated[
     str | None,
-    typer.Option(metavar="T,...", help="The times to report; 0,200,...,1800 by default."),
+    typer.Option(metavar="T,...", help="The times to report, in years; 0,200,...,1800 by default."),
 ]
 Tol = Annotated[
-    float | None, typer.Option(metavar="T", help="The absolute error allowed; 1e-6 by default.")
+    float | None, typer.Option(metavar="T", help="The solver's absolute error; 1e-6 by default.")
 ]
 Scheme = Annotated[
     str | None,
@@ -54,6 +66,8 @@ def solve(
     dr: RiskStep = None,
     dt: TimeStep = None,
     out: OutDirectory = None,
+    check: Check = False,
+    within: Within = 0.01,
     as_json: Json = False,
 ) -> None:
     """Follow the fractions of women and men infected over time and risk."""
@@ -71,6 +85,10 @@ def solve(
             dr=dr,
             dt=dt,
             out=out,
+            check=check,
+            within=within,
             progress=progress,
         )
     show(solution, as_json=as_json)
+    if solution.check and not solution.check.passed:
+        raise typer.Exit(1)

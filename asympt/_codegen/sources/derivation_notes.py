@@ -29,11 +29,7 @@ def notes(derivation: Derivation) -> dict[str, str]:
         "Scenario": "none; women choose." if scenario is None else _described(scenario),
     }
     if not system.is_short:
-        found["Special functions"] = (
-            "LayerIntegral(k, l, kappa) is the integral over all z of "
-            "phi**(k + 1) * Q**l * exp(-kappa*Q), where phi is the standard normal density and Q "
-            "its upper tail."
-        )
+        found["Special functions"] = spelled(system.terms.family._definition())
     return found
 
 

@@ -2,19 +2,19 @@
 
 import math
 from functools import cache
-from itertools import count
+from typing import Any
 
 import mpmath
 import sympy as sp
 
 from asympt._codegen.program.routines import Argument, Routine
-from asympt._theory.layer_integral import LayerIntegral
+from asympt._theory.layer_integral import LayerIntegral, taylor_table
 
 LARGEST_Q = sp.Rational("0.9999")
 _LARGEST_KAPPA = sp.Rational("9.25")  # a little above -log(1 - LARGEST_Q)
 _DIGITS = 25
 _STEP, _REACH = 0.125, 10
-_TRUNCATION = 1e-17
+_TRUNCATION, _MOST_TERMS = 1e-17, 60
 _BERNOULLI_TERMS = 9
 _SHIFT = 12
 
@@ -25,34 +25,39 @@ def routine_for(call: sp.Expr) -> Routine | None:
     if not all(index.is_Integer and index >= 0 for index in indices):
         return None
     if isinstance(call, LayerIntegral):
-        return _layer_integral(*map(int, indices))
+        return _layer_integral(call.func, *map(int, indices))
     if isinstance(call, sp.polygamma):
         return _polygamma(*map(int, indices))
     return None
 
 
 @cache
-def _layer_integral(k: int, l: int) -> Routine:
-    """L_kl(κ) = e^(-κ) Σ κⁿ/n! ∫ φ^(k+1) Q^l (1 - Q)ⁿ dz, in which every term is positive."""
+def _layer_integral(family: Any, k: int, l: int) -> Routine:
+    """L_kl(κ) = e^(-κ) Σ κⁿ/n! ∫ φ^(k+1) Q^l (1 - Q)ⁿ dz, up to the last term that counts."""
     kappa = sp.Symbol("kappa")
-    heights = [_STEP * math.prod([density] * (k + 1) + [tail] * l) for density, tail, _ in _nodes()]
-    terms, total = [], 0.0
-    for n in count():
-        coefficient = math.fsum(heights) / math.factorial(n)
-        size = coefficient * float(_LARGEST_KAPPA**n)
-        if size < _TRUNCATION * total:
-            break
-        total += size
-        terms.append(sp.Float(coefficient) * kappa**n)
-        heights = [height * head for height, (*_, head) in zip(heights, _nodes(), strict=True)]
+    series = (
+        _gaussian_series(k, l) if family is LayerIntegral else taylor_table(((k, l),), family)[0]
+    )
+    sizes = [abs(c) * float(_LARGEST_KAPPA**n) for n, c in enumerate(series)]
+    last = max(n for n, size in enumerate(sizes) if size >= _TRUNCATION * sum(sizes))
+    terms = [sp.Float(c) * kappa**n for n, c in enumerate(series[: last + 1])]
     return Routine(
         f"layer_integral_{k}_{l}",
-        f"LayerIntegral({k}, {l}, kappa), from the Taylor series of exp(kappa) times it.",
+        f"{family.__name__}({k}, {l}, kappa), from the Taylor series of exp(kappa) times it.",
         (Argument(kappa, f"from 0 to {float(_LARGEST_KAPPA)}; the result is NaN elsewhere"),),
         sp.exp(-kappa) * sp.Add(*terms),
         requires=(kappa >= 0, kappa <= _LARGEST_KAPPA),
         small=kappa,
     )
+
+
+def _gaussian_series(k: int, l: int) -> Any:
+    heights = [_STEP * math.prod([density] * (k + 1) + [tail] * l) for density, tail, _ in _nodes()]
+    series = []
+    for n in range(_MOST_TERMS):
+        series.append(math.fsum(heights) / math.factorial(n))
+        heights = [height * head for height, (*_, head) in zip(heights, _nodes(), strict=True)]
+    return series
 
 
 @cache

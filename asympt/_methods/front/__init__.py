@@ -3,7 +3,9 @@
 The mathematics is in docs/mathematics.md. Names here follow the case in which women choose.
 """
 
+from asympt._methods.front.error import front_errors
 from asympt._methods.front.partners import front_partners, front_values
+from asympt._methods.front.solution import COARSE
 from asympt._methods.front.validity import front_caveats, front_claims
 from asympt._theory.method import Method
 
@@ -16,6 +18,7 @@ METHOD = Method(
     partners=front_partners,
     claims=front_claims,
     caveats=front_caveats,
-    rougher=lambda scenario, r: front_values(scenario, r, coarseness=2),
+    estimate=front_errors,
+    rougher=lambda scenario, r: front_values(scenario, r, COARSE),
     gaussian_only=True,
 )

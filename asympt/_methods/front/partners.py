@@ -8,7 +8,7 @@ import numpy as np
 from asympt._methods.front.backlog import BacklogPath
 from asympt._methods.front.cells import UNDERFLOW
 from asympt._methods.front.profile import profile
-from asympt._methods.front.solution import backlog_path, is_balanced
+from asympt._methods.front.solution import USUAL, Variant, backlog_path, is_balanced
 from asympt._methods.front.wall_leftovers import WallLeftovers, share_wall_leftovers
 from asympt._scenario import Scenario
 from asympt._scenario.numeric import exposure, prevalence
@@ -69,23 +69,21 @@ class BackFill:
     last: WallLeftovers | None
 
 
-def front_values(scenario: Scenario, r: Array, coarseness: int = 1) -> Values:
+def front_values(scenario: Scenario, r: Array, variant: Variant = USUAL) -> Values:
     """λ_i = β_i r_i ∫ ρ_i V ds, with ρ_i concentrated at the fronts."""
-    partners, V = front_partners(scenario, r, coarseness), prevalence(scenario)
+    partners, V = front_partners(scenario, r, variant), prevalence(scenario)
     by_sex = {}
     for sex in SEXES:
         own = partners[sex]
         rate = exposure(scenario, sex, r) * own.total(V, scenario.lo, scenario.hi)
         by_sex[sex] = SexValues(rate, r + own.offset, own.matched)
-    note = (
-        "'front' has no error estimate. Its error falls as ε², but can reach 10% at ε = 0.1; "
-        "'asympt regimes' measures it."
-    )
-    return Values(by_sex, notes=[note])
+    return Values(by_sex)
 
 
-def front_partners(scenario: Scenario, r: Array, coarseness: int = 1) -> dict[Sex, PartnerGroups]:
-    path, filled = backlog_path(scenario, coarseness), back_fill(scenario, coarseness)
+def front_partners(
+    scenario: Scenario, r: Array, variant: Variant = USUAL
+) -> dict[Sex, PartnerGroups]:
+    path, filled = backlog_path(scenario, variant), back_fill(scenario, variant)
     outside = ~((r >= scenario.lo) & (r <= path.cells.edges[-1]))
     if outside.any():
         raise InputError(
@@ -97,8 +95,8 @@ def front_partners(scenario: Scenario, r: Array, coarseness: int = 1) -> dict[Se
 
 
 @lru_cache(maxsize=32)
-def back_fill(scenario: Scenario, coarseness: int) -> BackFill:
-    path = backlog_path(scenario, coarseness)
+def back_fill(scenario: Scenario, variant: Variant) -> BackFill:
+    path = backlog_path(scenario, variant)
     edges, count = path.cells.edges, len(path.cells.demand)
     middles = (edges[1:] + edges[:-1]) / 2
     index, before, amount, bottom, top = np.array(path.pieces, dtype=float).reshape(-1, 5).T

@@ -1,16 +1,18 @@
 """The shape of a steady depletion layer of depth κ, in units of the kernel's width.
 
-Partners have the density κφ exp(-κQ)/p over z, where p = 1 - exp(-κ). Integration by parts gives
-M(κ) = ∫ z κφ exp(-κQ) dz = κ² L₁₀(κ) and ∫ z² κφ exp(-κQ) dz = p + κ³ L₂₀(κ)/2.
+These are tables of `equations.layer_functions`.
 """
 
 from dataclasses import dataclass
 from functools import cache
 
 import numpy as np
+import sympy as sp
+from sympy.codegen.cfunctions import expm1
 
+from asympt._methods.front.equations import KAPPA, layer_functions
 from asympt._support.types import Array
-from asympt._theory.layer_integral import LARGEST_KAPPA, layer_integrals, nodes
+from asympt._theory.layer_integral import LARGEST_KAPPA
 
 _GUMBEL_VARIANCE = np.pi**2 / 6
 
@@ -24,7 +26,7 @@ class LayerProfile:
     _kappa: Array
     _mean: Array
     _variance: Array
-    _H: Array
+    _corrections: Array
 
     @property
     def deepest(self) -> float:
@@ -37,10 +39,9 @@ class LayerProfile:
     def depth_at(self, backlog: Array) -> Array:
         return np.interp(backlog, self.backlog, self._kappa)
 
-    def corrections(self, kappa: Array) -> tuple[Array, Array]:
-        """G = ½ ∫ z² κφ exp(-κQ) dz, and H = ½ exp(-κ) + ½ ∫ ((z² + 1)Q - zφ) κφ exp(-κQ) dz."""
-        G = self.taken * (self._variance + self._mean**2) / 2
-        return np.interp(kappa, self._kappa, G), np.interp(kappa, self._kappa, self._H)
+    def corrections(self, kappa: Array) -> list[Array]:
+        """G, H and J."""
+        return [np.interp(kappa, self._kappa, column) for column in self._corrections]
 
     def variance(self, mean: Array) -> Array:
         """Past the table the front is a Gumbel density of scale 1/mean, matched at the join."""
@@ -52,16 +53,10 @@ class LayerProfile:
 @cache
 def profile() -> LayerProfile:
     kappa = np.r_[np.geomspace(1e-12, 1e-3, 1000)[:-1], np.geomspace(1e-3, LARGEST_KAPPA, 12000)]
-    first, second = layer_integrals(((1, 0), (2, 0)), kappa)
-    taken, backlog = -np.expm1(-kappa), kappa**2 * first
-    mean = backlog / taken
-    variance = 1 + kappa**3 * second / (2 * taken) - mean**2
-    phi, Q, step = nodes()
-    z = step * (np.arange(len(Q)) - len(Q) // 2)
-    lag = np.exp(-np.outer(kappa, Q)) @ (step * phi * ((z**2 + 1) * Q - z * phi))
-    H = (np.exp(-kappa) + kappa * lag) / 2
-    at_zero = (0, 0, 0, 0, 1, 0.5)
-    columns = (taken, backlog, kappa, mean, variance, H)
-    return LayerProfile(
-        *(np.r_[start, column] for start, column in zip(at_zero, columns, strict=True))
-    )
+    derived = layer_functions()
+    formulas = (derived.M, derived.mean, derived.variance, derived.G, derived.H, derived.J)
+    # At κ = 0 each has its limit. p is written so that a small one keeps its digits.
+    kappa = np.r_[0, kappa]
+    taken = derived.p.replace(sp.exp, lambda x: expm1(x) + 1)
+    taken, M, mean, variance, *corrections = sp.lambdify(KAPPA, [taken, *formulas])(kappa)
+    return LayerProfile(taken, M, kappa, mean, variance, np.array(corrections))

@@ -12,7 +12,7 @@ from asympt._methods.front.cells import UNDERFLOW
 from asympt._methods.front.partners import front_partners
 from asympt._methods.front.solution import backlog_path, wall_ratio
 from asympt._scenario import Scenario
-from asympt._support.types import PLURAL, Array, opposite
+from asympt._support.types import PLURAL, Array, Mask, opposite
 from asympt._theory.method import Caveat, Claim
 
 REGIMES = ("surplus", "front", "back-fill")
@@ -21,7 +21,8 @@ USED_UP = 0.01
 FROM_BELOW = 0.05
 # Both methods fail where the supply changes by this factor across one width, or ε passes this.
 _STEEPEST, _WIDEST = 1.75, 0.25
-_NARROWER = "Use method 'exact', or a smaller ε."
+# A margin on the backlog at the upper end, for its own error.
+_SPARE = 1.5
 
 
 def regime_of(q: Array, available: Array, from_below: Array) -> NDArray[np.intp]:
@@ -86,6 +87,17 @@ def front_claims(scenario: Scenario, r: Array) -> list[Claim]:
     return [Claim("front", None, "exact", claimed_order(scenario, r), checked=True, logs=logs)]
 
 
+def reach_of_last_choosers(scenario: Scenario) -> float:
+    """The lowest risk whose leftovers go to the last women, who have nobody above them.
+
+    The model lets its layer run out through the upper end, but that backlog has to be met.
+    """
+    path = backlog_path(scenario)
+    left_above = np.cumsum((path.cells.supply * (1 - path.taken[1:]))[::-1])[::-1]
+    cell = np.searchsorted(-left_above, -_SPARE * path.backlog[-1], side="right")
+    return float(path.cells.edges[cell])
+
+
 def shared_caveats(scenario: Scenario, r: Array, end_widths: int) -> list[Caveat]:
     """Where no method that follows a layer of depletion holds. An end is felt `end_widths` away."""
     width, other = scenario.eps * (r + float(scenario.a)), opposite(scenario.choosing_sex)
@@ -94,12 +106,15 @@ def shared_caveats(scenario: Scenario, r: Array, end_widths: int) -> list[Caveat
         Caveat(r > backlog_path(scenario).cells.edges[-1], "there is nobody at so high a risk."),
         Caveat(
             np.minimum(r - scenario.lo, scenario.hi - r) < end_widths * width,
-            f"it is within {end_widths} kernel widths of an end of the range. "
-            "Use method 'exact' there.",
+            f"it is within {end_widths} kernel widths of an end of the range.",
+        ),
+        Caveat(
+            r > reach_of_last_choosers(scenario),
+            f"the {PLURAL[scenario.choosing_sex]} at the upper end take the {PLURAL[other]} left over there.",
         ),
         Caveat(
             (supply.max(axis=0) > _STEEPEST * supply.min(axis=0)) | (scenario.eps > _WIDEST),
-            f"the kernel is too wide for the {PLURAL[other]}'s density. {_NARROWER}",
+            f"the kernel is too wide for the {PLURAL[other]}'s density.",
         ),
     ]
 
@@ -108,6 +123,24 @@ def _around(scenario: Scenario, r: Array) -> Array:
     """The risks half a width below and above each r."""
     width, top = scenario.eps * (r + float(scenario.a)), backlog_path(scenario).cells.edges[-1]
     return np.asarray((r + np.outer([-0.5, 0.5], width)).clip(scenario.lo, top))
+
+
+def after_steep_start(scenario: Scenario, r: Array) -> Mask:
+    """Whether a backlog that formed in a steep place reaches r, or the partners of those at r."""
+    path, (edges, regime) = backlog_path(scenario), front_regimes(scenario)
+    width = path.cells.width[1:]
+    slope = np.abs(np.diff(np.log(path.cells.offers + UNDERFLOW))) / np.diff(edges)
+    forming = (path.taken[1:] > 0.9) & (path.upper[1:] - edges[1:] < 4 * width)
+    steep = forming & (slope[cell_of(edges, path.upper[1:])] * width > math.log(_STEEPEST))
+    cells = np.arange(len(steep))
+    last_steep, last_surplus = (
+        np.maximum.accumulate(np.where(where, cells, -1)) for where in (steep, regime == 0)
+    )
+    spoiled = (last_steep >= last_surplus) & (last_steep >= 0) & (regime > 0)
+    men = front_partners(scenario, np.minimum(r, edges[-1]))[opposite(scenario.choosing_sex)]
+    return spoiled[cell_of(edges, r)] | (
+        spoiled[cell_of(edges, men.risks)] & (men.shares > 1e-3)
+    ).any(axis=0)
 
 
 def front_caveats(scenario: Scenario, r: Array) -> list[Caveat]:
@@ -119,7 +152,11 @@ def front_caveats(scenario: Scenario, r: Array) -> list[Caveat]:
     switching |= (chosen.min(axis=0) == 0) & (chosen.max(axis=0) > 0.01)
     return [
         *shared_caveats(scenario, r, end_widths=2),
-        Caveat(switching, f"back-fill starts or stops within a kernel's width of it. {_NARROWER}"),
+        Caveat(
+            after_steep_start(scenario, r),
+            "a backlog formed below it where the kernel is too wide for the density.",
+        ),
+        Caveat(switching, "back-fill starts or stops within a kernel's width of it."),
     ]
 
 

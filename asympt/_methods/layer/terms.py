@@ -7,32 +7,47 @@ With U = w_M exp(-A) the men still available, and s = r + εbz,
     λ_F/r_F = κ/q ∫ φ(z) exp(-A) w_M(s)/w_M(r) K(s) dz
     λ_M/r_M = ∫ φ(u) κ(y) exp(-A(y, r)) K(y)/(1 + εu) du,        y = r - εbu/(1 + εu)
 
-Each order in ε is a polynomial in z, φ and Q, times exp(-κ₀Q), so all of it is ring arithmetic.
+Here φ is the normalised kernel. Each order in ε is a polynomial in z and φ's partial moments, times
+exp(-κ₀Q), so all of it is ring arithmetic.
 """
 
-from functools import cache
+from functools import lru_cache
 from math import factorial
 
 import sympy as sp
 from sympy.polys.rings import PolyElement
 
-from asympt._methods.layer.ring import LayerRing
-from asympt._theory.layer_integral import LayerIntegral
+from asympt._scenario import Scenario
+from asympt._support.errors import InputError
+from asympt._theory.kernel import kernel_rule
+from asympt._theory.kernel_integral import HIGHEST_PARTIAL_MOMENT
+from asympt._theory.layer_ring import GaussianRing, KernelRing, LayerRing
 from asympt._theory.symbols import RATIO, kappa, nu
 from asympt._theory.terms import Terms, TermTable
 
 
-@cache
-def layer_terms(order: int) -> Terms:
-    ring = LayerRing(order)
-    available = ring.times(ring.survival(ring.z - ring.u), ring.offers())
-    return Terms(_choosers(ring, available), _chosen(ring), _depths(ring, available))
+def layer_terms(scenario: Scenario | None, order: int) -> Terms:
+    if scenario is None or scenario.is_gaussian:
+        return _terms(order, None)
+    if order > HIGHEST_PARTIAL_MOMENT:
+        raise InputError(
+            f"With a kernel that is not Gaussian, 'layer' goes to order {HIGHEST_PARTIAL_MOMENT}."
+        )
+    kernel_rule(scenario.kernel).require_moments("layer", order, further=1)
+    return _terms(order, scenario.kernel)
+
+
+@lru_cache(maxsize=64)
+def _terms(order: int, kernel: sp.Expr | None) -> Terms:
+    ring = GaussianRing(order) if kernel is None else KernelRing(order, kernel)
+    available = ring.available()
+    return Terms(_choosers(ring, available), _chosen(ring), _depths(ring, available), ring.family)
 
 
 def _depths(ring: LayerRing, available: PolyElement) -> dict[sp.Expr, sp.Expr]:
     """κ = qν order by order, from ν ∫ φ exp(-A) w_M(s)/w_M(r) dz = 1."""
     # At leading order κ₀ L₀₀(κ₀) = 1 - exp(-κ₀) = q. Solving for ν keeps q = 0 regular.
-    where = {kappa(0): -sp.log(1 - RATIO), nu(0): 1 / LayerIntegral(0, 0, kappa(0))}
+    where = {kappa(0): -sp.log(1 - RATIO), nu(0): 1 / ring.family(0, 0, kappa(0))}
     balance = ring.times(ring.nu_series, ring.average(available))
     for n in range(1, ring.order + 1):
         # The unknown multiplies d(κ₀ L₀₀)/dκ₀ = 1 - q; the rest of the equation is known.
@@ -65,6 +80,4 @@ def _chosen(ring: LayerRing) -> TermTable:
 
 def _matched(ring: LayerRing) -> list[sp.Expr]:
     """1 - exp(-A) once every woman has chosen, where exp(-κ₀) = 1 - q."""
-    depth = ring.whole_line(ring.pressure(-ring.u, ring.u))
-    left = ring.exp(ring.kappas[0, 0] - depth)
-    return [RATIO, *((1 - RATIO) * term for term in ring.expressions(-left)[1:])]
+    return [RATIO, *((1 - RATIO) * term for term in ring.expressions(-ring.left_over())[1:])]

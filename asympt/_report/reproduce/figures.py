@@ -21,6 +21,7 @@ from asympt._theory.steady_state import cauchy_euler
 from asympt._theory.symbols import INFECTED
 
 _PEOPLE = {"F": "women", "M": "men"}
+_TIME = f"the paper's years, $t$/{UNITS_A_YEAR}"
 
 
 def write_steady_states(folder: Path) -> None:
@@ -58,14 +59,14 @@ def write_run(pair: Mapping[str, Outcome], folder: Path) -> None:
     figure, grid = new_figure(2, len(pair), panel=(4.4, 2.9), sharex=True, sharey="row")
     rows = []
     for panels, (model, outcome) in zip(grid.T, pair.items(), strict=True):
-        draw_curves(panels, outcome.solution)
+        draw_curves(panels, outcome.solution.t, outcome.solution.r, outcome.infected)
         panels[0].set_title(MODELS[model])
         rows += [
             [model, t / UNITS_A_YEAR, t, *rest] for t, *rest in outcome.solution._long_table().rows
         ]
     for axes in grid.flat:
         axes.label_outer()
-    label_times(figure, grid, outcome.years, "time (years)")
+    label_times(figure, grid, outcome.years, _TIME)
     figure.suptitle(outcome.case.setting)
     table = Table("", ["model", "years", "t", "r", "V_F", "V_M"], rows)
     _write(figure, table, folder, outcome.case.name)
@@ -95,7 +96,7 @@ def write_measures(outcomes: Outcomes, folder: Path) -> None:
             axes.yaxis.set(major_formatter="{x:g}", minor_formatter=NullFormatter())
         panels[0].set_yticks([1, 2, 5, 10, 20])
     for axes in grid[-1]:
-        axes.set_xlabel("time (years)")
+        axes.set_xlabel(_TIME)
     figure.legend(
         *grid[0, 0].get_legend_handles_labels(), loc="outside upper center", ncols=3, frameon=False
     )

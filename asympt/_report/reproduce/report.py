@@ -81,7 +81,8 @@ def _left_open(document: Document) -> None:
             "That curve does not quite meet the end values 0 and 1. In (20) it is kept inside the "
             "range, and the end values are held. The exact mixing has no boundary conditions.",
             f"Fig. 1 gives no ε. Here ε = {paper.eps:g}.",
-            f"Time has no scale. As in the paper, {UNITS_A_YEAR} units are read as a year.",
+            f"Only βt matters. Years here are the paper's, each {UNITS_A_YEAR} units of t, which "
+            f"is the same as a β {UNITS_A_YEAR} times as large.",
             "The text puts the run with unequal β in Fig. 2, the captions in Fig. 4. Here it is "
             "Fig. 4, with the larger β towards women, as the text has it.",
         ]

@@ -10,6 +10,7 @@ from asympt._formula.symbols import R
 from asympt._scenario import Scenario, scenario
 from asympt._scenario.population import Densities
 from asympt._solvers import Solution, solve
+from asympt._support.errors import muted
 from asympt._support.types import SEXES, Array, Progress, Sex
 
 PAPER = "kirschner1996"
@@ -30,6 +31,7 @@ class Case:
     setting: str
     scenario: Scenario
 
+    @muted()  # The report gives each run's error, and its distance from the exact model.
     def solve(
         self, model: str, progress: Progress | None = None, scheme: str | None = None
     ) -> Solution:

@@ -1,42 +1,53 @@
 """Truncated series in ε, with the integrals that the depletion layer takes of them."""
 
 from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import cache
 from itertools import product
-from math import factorial
+from math import factorial, prod
+from operator import mul
+from typing import Any
 
 import sympy as sp
 from sympy.polys.ring_series import rs_exp, rs_mul
 from sympy.polys.rings import PolyElement
 
+from asympt._theory.kernel import kernel_rule
+from asympt._theory.kernel_integral import first_index, layer_family
 from asympt._theory.layer_integral import LayerIntegral
 from asympt._theory.symbols import OFFERS, B, kappa, nth, nu
 
 
 class LayerRing:
-    """Polynomials in ε, z, u, φ(z), Q(z), b, and the functions of r that appear through ε^order."""
+    """Polynomials in ε, z, u, Q(z), b, and the functions of r that appear through ε^order.
 
-    def __init__(self, order: int) -> None:
+    A subclass adds the kernel's other `functions` of z, and says how to integrate with it.
+    """
+
+    family: Any
+
+    def __init__(self, order: int, functions: int, integrals: Iterable[tuple[int, int]]) -> None:
         self.order = order
         powers = range(order + 1)
         offers = OFFERS["M"]
         families: list[dict] = [
-            {name: sp.Dummy(name) for name in ("eps", "z", "u", "phi", "Q")} | {"b": B},
+            {name: sp.Dummy(name) for name in ("eps", "z", "u", "Q")} | {"b": B},
+            {n: sp.Dummy() for n in range(functions)},
             {(n, m): nth(kappa(n), m) for n in powers for m in range(order + 1 - n)},
             {n: nu(n) for n in powers},
             {m: nth(offers, m) / offers for m in powers[1:]},
-            {(k, l): LayerIntegral(k, l, kappa(0)) for k, l in product(powers, powers)},
+            {(k, l): self.family(k, l, kappa(0)) for k, l in integrals},
+            dict(enumerate(self._constants())),
         ]
         self._meanings = [meaning for family in families for meaning in family.values()]
         self._ring, *generators = sp.ring(f"x:{len(self._meanings)}", sp.QQ)
         unused = iter(generators)
-        variables, self.kappas, self.nus, self._offers, self._integrals = (
+        variables, others, self.kappas, self.nus, self._offers, self._integrals, self._numbers = (
             {key: next(unused) for key in family} for family in families
         )
-        self.eps, self.z, self.u, self._density, self._tail, self.b = variables.values()
+        self.eps, self.z, self.u, self._tail, self.b = variables.values()
+        self._functions = list(others.values())
         self.nu_series = sum(self.eps**n * self.nus[n] for n in powers)
-        self._by_parts = cache(self._reduce)
 
     def times(self, first: PolyElement, second: PolyElement) -> PolyElement:
         return rs_mul(first, second, self.eps, self.order + 1)
@@ -69,13 +80,19 @@ class LayerRing:
 
     def average(self, series: PolyElement) -> PolyElement:
         """∫ φ exp(-κ₀Q) series dz."""
-        return self._map(series, [self.z, self._density, self._tail], self._by_parts)
+        return self._map(series, [self._tail, self.z, *self._functions], self._integral)
 
     def whole_line(self, series: PolyElement) -> PolyElement:
         """∫ φ(u) series du."""
-        # Far to the left, φ(z) = 0 and Q(z) = 1.
-        from_z = self._map(series, [self.u], self._tail_moment)
-        return self._map(self.without(from_z, self._density), [self._tail], lambda _: 1)
+        return self._map(series, [self.u], self._moment)
+
+    def available(self) -> PolyElement:
+        """exp(-A) w_M(s)/w_M(r), without its factor exp(-κ₀Q): the men on whom a woman draws."""
+        return self.times(self.survival(self.z - self.u), self.offers())
+
+    def left_over(self) -> PolyElement:
+        """exp(-A) once every woman has chosen, without its factor exp(-κ₀)."""
+        return self.exp(self.kappas[0, 0] - self.whole_line(self.pressure(-self.u, self.u)))
 
     def at_power(self, series: PolyElement, n: int) -> PolyElement:
         return series.coeff_wrt(self.eps, n)
@@ -94,22 +111,20 @@ class LayerRing:
     def _jacobian(self, u: PolyElement) -> PolyElement:
         return sum((-self.eps * u) ** n for n in range(self.order + 1))
 
+    def _constants(self) -> list[sp.Expr]:
+        """Numbers that are not rational, and so need generators."""
+        return []
+
+    def _moment(self, n: int) -> PolyElement:
+        raise NotImplementedError
+
     def _tail_moment(self, n: int) -> PolyElement:
         """∫_z^∞ uⁿ φ(u) du."""
-        if n < 2:
-            return self._density if n else self._tail
-        return self.z ** (n - 1) * self._density + (n - 1) * self._tail_moment(n - 2)
+        raise NotImplementedError
 
-    def _reduce(self, j: int, k: int, l: int) -> PolyElement:
-        """∫ z^j φ^(k+1) Q^l exp(-κ₀Q) dz, by parts: zφ = -φ′ and Q′ = -φ."""
-        if j == 0:
-            return self._integrals[k, l]
-        total = self.kappas[0, 0] * self._by_parts(j - 1, k + 1, l)
-        if j > 1:
-            total += (j - 1) * self._by_parts(j - 2, k, l)
-        if l > 0:
-            total -= l * self._by_parts(j - 1, k + 1, l - 1)
-        return total / (k + 1)
+    def _integral(self, l: int, *powers: int) -> PolyElement:
+        """∫ φ Q^l exp(-κ₀Q) dz, with these powers of z and of the other functions."""
+        raise NotImplementedError
 
     def _map(
         self, series: PolyElement, generators: list[PolyElement], image: Callable[..., PolyElement]
@@ -123,3 +138,61 @@ class LayerRing:
                 rest[place] = 0
             cofactors[tuple(monomial[place] for place in places)][tuple(rest)] = coefficient
         return sum((rest * image(*powers) for powers, rest in cofactors.items()), self._ring.zero)
+
+
+class GaussianRing(LayerRing):
+    """Every partial moment is a polynomial in z, φ and Q, and a power of z goes by parts."""
+
+    family = LayerIntegral
+
+    def __init__(self, order: int) -> None:
+        super().__init__(order, 1, product(range(order + 1), repeat=2))
+        self._by_parts = cache(self._reduce)
+
+    def _moment(self, n: int) -> PolyElement:
+        return self._ring(0 if n % 2 else prod(range(n - 1, 0, -2)))
+
+    def _tail_moment(self, n: int) -> PolyElement:
+        (density,) = self._functions
+        if n < 2:
+            return density if n else self._tail
+        return self.z ** (n - 1) * density + (n - 1) * self._tail_moment(n - 2)
+
+    def _integral(self, l: int, *powers: int) -> PolyElement:
+        return self._by_parts(*powers, l)
+
+    def _reduce(self, j: int, k: int, l: int) -> PolyElement:
+        """∫ z^j φ^(k+1) Q^l exp(-κ₀Q) dz, by parts: zφ = -φ′ and Q′ = -φ."""
+        if j == 0:
+            return self._integrals[k, l]
+        total = self.kappas[0, 0] * self._by_parts(j - 1, k + 1, l)
+        if j > 1:
+            total += (j - 1) * self._by_parts(j - 2, k, l)
+        if l > 0:
+            total -= l * self._by_parts(j - 1, k + 1, l - 1)
+        return total / (k + 1)
+
+
+class KernelRing(LayerRing):
+    """The partial moments P₁, P₂, ... are functions in their own right."""
+
+    def __init__(self, order: int, kernel: sp.Expr) -> None:
+        self.family, self._rule = layer_family(kernel), kernel_rule(kernel)
+        # A power of z, or of u within a partial moment, comes with a power of ε.
+        costs = [1, *range(1, order + 1)]
+        powers = product(*(range(order // cost + 1) for cost in costs))
+        firsts = [first_index(each) for each in powers if sum(map(mul, each, costs)) <= order]
+        super().__init__(order, order, product(firsts, range(order + 1)))
+
+    def _constants(self) -> list[sp.Expr]:
+        return [self._rule.moment(n) for n in range(self.order + 1)]
+
+    def _moment(self, n: int) -> PolyElement:
+        value = self._rule.moment(n)
+        return self._ring(value) if value.is_Rational else self._numbers[n]
+
+    def _tail_moment(self, n: int) -> PolyElement:
+        return self._functions[n - 1] if n else self._tail
+
+    def _integral(self, l: int, *powers: int) -> PolyElement:
+        return self._integrals[first_index(powers), l]

@@ -1,0 +1,89 @@
+"""The equations of `front`, from those of `layer` with the depth κ left free.
+
+The backlog B is what the women up to r have taken, less what the men up to r will have given:
+
+    B′ = w_F - p w_M,    w_F = κ ∫ φ w_M(s) exp(-A) dz,    p = 1 - exp(-A) after the last woman.
+
+`layer` solves the second for κ. Here both sides are expanded for any κ(r), which leaves the
+derivative of B = σ w_M (M + σ (w_M′/w_M) G - σκ′ H - εJ). Its highest derivatives give M, G, H and
+J, and all its other terms must then agree.
+"""
+
+from dataclasses import dataclass
+from functools import cache
+from typing import Any
+
+import sympy as sp
+
+from asympt._formula.symbols import EPS
+from asympt._theory.derivatives import differentiate
+from asympt._theory.layer_integral import LayerIntegral
+from asympt._theory.layer_ring import GaussianRing
+from asympt._theory.symbols import OFFERS, B, kappa, nth
+
+KAPPA = sp.Symbol("kappa")
+_ORDER = 2
+
+
+@dataclass(frozen=True)
+class LayerFunctions:
+    """Of the depth `KAPPA`. The partners' offset from r has this mean and variance, in widths."""
+
+    p: sp.Expr
+    M: sp.Expr
+    G: sp.Expr
+    H: sp.Expr
+    J: sp.Expr
+    mean: sp.Expr
+    variance: sp.Expr
+
+
+def held(M: Any, G: Any, H: Any, J: Any, eps: Any, tilt: Any, deepening: Any) -> Any:
+    """B/(σ w_M), where w_M changes by the share `tilt` across a width, and κ by `deepening`."""
+    return M + tilt * G - deepening * H - eps * J
+
+
+@cache
+def layer_functions() -> LayerFunctions:
+    ring, depth, w = GaussianRing(_ORDER), kappa(0), OFFERS["M"]
+    # With κ free, there is no series for it.
+    corrections = [generator for (n, _), generator in ring.kappas.items() if n]
+
+    def terms(series: object) -> list[sp.Expr]:
+        return ring.expressions(ring.without(series, *corrections))
+
+    wanted = terms(ring.kappas[0, 0] * ring.average(ring.available()))
+    left = [sp.exp(-depth) * term for term in terms(ring.left_over())]
+    # B′/w_M, by powers of ε.
+    growth = [
+        sp.expand(a + b - int(n == 0)) for n, (a, b) in enumerate(zip(wanted, left, strict=True))
+    ]
+    M = growth[1].coeff(nth(w, 1)) * w / B
+    G = growth[2].coeff(nth(w, 2)) * w / B**2
+    H = -growth[2].coeff(nth(depth, 2)) / B**2
+    J = -growth[2].subs(B, 0)
+    M, G, H, J = map(sp.expand, (M, G, H, J))
+
+    width = EPS * B
+    backlog = width * w * held(M, G, H, J, EPS, width * nth(w, 1) / w, width * nth(depth, 1))
+    slope = sum(EPS**n * term for n, term in enumerate(growth))
+    residual = _elementary(differentiate(sp.expand(backlog)) / w - slope)
+    if residual != 0:
+        raise ArithmeticError(f"The backlog's terms are no derivative: {residual} is left.")
+
+    p, first, second = (
+        ring.expression(ring.kappas[0, 0] * ring.average(ring.z**n)) for n in range(3)
+    )
+    found = (1 - left[0], M, G, H, J, first / p, sp.expand(second / p) - (first / p) ** 2)
+    return LayerFunctions(*(each.xreplace({depth: KAPPA}) for each in found))
+
+
+def _elementary(expression: sp.Expr) -> sp.Expr:
+    """With L_0l = (-d/dκ)^l (1 - exp(-κ))/κ written out, so that equal terms cancel."""
+
+    def closed(k: sp.Expr, l: sp.Expr, at: sp.Expr) -> sp.Expr:
+        if k:
+            return LayerIntegral(k, l, at)
+        return ((-1) ** l * sp.diff((1 - sp.exp(-KAPPA)) / KAPPA, KAPPA, l)).subs(KAPPA, at)
+
+    return sp.expand(expression.replace(LayerIntegral, closed))

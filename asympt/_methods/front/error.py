@@ -1,0 +1,78 @@
+"""How wrong `front` is at each risk, from the sizes of what it leaves out.
+
+Each size follows from the model's own solution. The weights were set on random populations, so
+that the sum seldom falls short of the true error; tests/rates/test_estimates.py holds them to that
+on other populations.
+"""
+
+import numpy as np
+
+from asympt._methods.front.partners import PartnerGroups, front_partners
+from asympt._methods.front.solution import COARSE, NUDGED, USUAL, backlog_path
+from asympt._methods.front.validity import after_steep_start, reach_of_last_choosers
+from asympt._methods.neighbourhood import Neighbourhood
+from asympt._scenario import Scenario
+from asympt._scenario.numeric import SMALLEST_PREVALENCE, prevalence
+from asympt._support.types import SEXES, Array, Sex, opposite
+
+_WEIGHTS = {
+    "carried": 1.0, "steps": 10.0, "offset": 0.3, "deepening": 0.4, "unsteady": 0.8, "shape": 0.12,
+    "steep": 0.4, "bend": 0.8, "switch": 0.5, "ends": 3.0, "share bend": 0.3, "share slope": 0.3,
+    "share": 0.25, "steep start": 0.3,
+}  # fmt: skip
+
+
+def front_errors(scenario: Scenario, r: Array, _: int) -> dict[Sex, Array]:
+    near = Neighbourhood(scenario, r, backlog_path(scenario).cells.edges[-1])
+    return {sex: near.weighed(_sizes(scenario, near, sex), _WEIGHTS) for sex in SEXES}
+
+
+def _sizes(scenario: Scenario, near: Neighbourhood, sex: Sex) -> dict[str, Array]:
+    V, lo, hi = prevalence(scenario), scenario.lo, scenario.hi
+    usual, *others = (front_partners(scenario, near.y, v) for v in (USUAL, COARSE, *NUDGED))
+    own, taken = usual[sex], usual[opposite(scenario.choosing_sex)].shares[0]
+    total, coarse, *nudged = (each[sex].total(V, lo, hi) for each in (usual, *others))
+    scale = np.maximum(total, SMALLEST_PREVALENCE)
+    width, spread = near.eps * (own.risks + float(scenario.a)), np.sqrt(own.variances)
+    thickness = (spread / width).clip(max=1)
+
+    def stencil(step: Array) -> Array:
+        """V at five points about each group's mean."""
+        inside = lo + 1e-9 * (1 + abs(lo)), hi * (1 - 1e-9)
+        return np.array([V((own.risks + k * step).clip(*inside)) for k in range(-2, 3)])
+
+    def over_groups(change: Array) -> Array:
+        return np.asarray((own.shares * change).sum(axis=0) / scale)
+
+    wide, narrow = stencil(width), stencil(spread)
+    slope = np.abs(wide[[1, 3]] - wide[2]).max(axis=0)
+    # The change in λ if the partners moved by a width: all of them, and those in a shallow layer.
+    moved, shallow = over_groups(slope), over_groups(slope * thickness**4)
+    unmatched, matched = (1 - own.matched).clip(min=0), np.maximum(own.matched, 1e-300)
+    at_end = np.minimum(own.risks - lo, hi - own.risks) < 4 * spread
+    small = near.eps + near.tilt
+    return {
+        "carried": near.nearby(np.abs(np.array(nudged) - coarse).max(axis=0) / scale),
+        "steps": near.nearby(np.abs(coarse - total) / scale),
+        "offset": shallow * small + over_groups(slope * thickness) * near.tilt,
+        "deepening": shallow * near.nearby(near.difference(np.log(taken + 1e-300), 1).clip(max=1)),
+        "unsteady": over_groups(slope * thickness * np.maximum(_reshaping(near, own), at_end)),
+        "shape": over_groups(np.abs(np.diff(narrow, 4, axis=0)[0])),
+        "steep": moved * near.felt((near.tilt**2).clip(max=1) * shallow / (moved + 1e-300)),
+        "bend": moved * near.felt(near.difference(taken, 2)),
+        "switch": near.felt(near.difference(own.shares[1], 2))
+        * np.abs(np.subtract(*wide[2]))
+        / scale,
+        "steep start": 1.0 * after_steep_start(scenario, near.y),
+        "ends": (shallow + unmatched) * near.from_ends(reach_of_last_choosers(scenario)),
+        "share bend": near.felt(near.difference(own.matched, 2)) / matched,
+        "share slope": near.nearby(near.difference(own.matched, 1) * small) / matched,
+        "share": near.felt(unmatched * (near.tilt**2).clip(max=1)),
+    }
+
+
+def _reshaping(near: Neighbourhood, own: PartnerGroups) -> Array:
+    """How much a front's thickness changes while it moves by as much. A steady one's does not."""
+    pairs = zip(np.sqrt(own.variances), own.risks, strict=True)
+    changes = (near.difference(a, 1) / (near.difference(b, 1) + 1e-300) for a, b in pairs)
+    return np.array([near.nearby(change.clip(max=1)) for change in changes])
