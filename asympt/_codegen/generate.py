@@ -13,13 +13,17 @@ from asympt._codegen.check import compare
 from asympt._codegen.languages import LANGUAGES, c, octave
 from asympt._codegen.program.routines import Program
 from asympt._codegen.result import GeneratedCode
+from asympt._codegen.sources import derivation_notes
 from asympt._codegen.sources.derivation import derivation_document, derivation_program
 from asympt._codegen.sources.expansion import expansion_program, formula_program
+from asympt._codegen.sources.partners import DEFAULT_TOL, partners_program
 from asympt._derivation import Derivation, derive
+from asympt._derivation.equations import EquationDerivation
 from asympt._formula.precise import own_precision
 from asympt._integrals import Expansion
 from asympt._scenario import BUILT_IN, ScenarioLike, scenario
-from asympt._support.checks import choice
+from asympt._support.checks import choice, within
+from asympt._support.encoding import spelled
 from asympt._support.errors import InputError
 from asympt._support.files import PathLike, staged_directory
 from asympt._support.types import Progress
@@ -42,10 +46,13 @@ class Options:
     prefix: str
     out: PathLike | None
     check: bool
+    tol: float | None = None
 
     def __post_init__(self) -> None:
         choice("language", self.lang, LANGUAGES)
         _check_prefix(self.prefix)
+        if self.tol is not None:
+            within("tol", self.tol, 1e-6, 0.1)
         if self.out is not None:
             _check_target(self.out, self.lang)
 
@@ -59,6 +66,7 @@ def codegen(
     prefix: str = "",
     out: PathLike | None = None,
     check: bool = False,
+    tol: float | None = None,
     progress: Progress | None = None,
 ) -> GeneratedCode:
     """Write self-contained code for a derivation, an expansion or a SymPy expression.
@@ -66,9 +74,10 @@ def codegen(
     Given a scenario or nothing, it first calls `derive` with `method` and `order`. `lang` is "c",
     "fortran", "python", "octave", "rust" or "latex", and `prefix` goes before each function's
     name. `check` compiles and runs the code, and compares it with mpmath. The code is saved as
-    `out`, with C's header beside it, unless the check fails. See docs/codegen.md.
+    `out`, with C's header beside it, unless the check fails. The method "front" is written as
+    piecewise polynomials, to the tolerance `tol`. See docs/codegen.md.
     """
-    options = Options(lang, method, order, prefix, out, check)
+    options = Options(lang, method, order, prefix, out, check, tol)
     return generate(source, options, progress or (lambda *_: None))
 
 
@@ -82,7 +91,7 @@ def generate(
     result = _result(source, options)
     if isinstance(result, Derivation):
         words = _derivation_words(result, source)
-    program = _named(_program(result, lang), options, words)
+    program = _named(_program(result, options), options, words)
     progress("Writing the code", 1, 2)
     texts = {language.SUFFIX: language.source(program)}
     if lang == "c":
@@ -104,16 +113,31 @@ def _result(source: Source, options: Options) -> Result:
     return source
 
 
-def _program(result: Result, lang: str) -> Program:
-    if isinstance(result, Derivation):
-        return derivation_document(result) if lang == "latex" else derivation_program(result)
-    made = expansion_program(result) if isinstance(result, Expansion) else formula_program(result)
-    return replace(made, routines=()) if lang == "latex" else made
+def _program(result: Result, options: Options) -> Program:
+    is_typeset = options.lang == "latex"
+    if isinstance(result, EquationDerivation):
+        made = partners_program(result, DEFAULT_TOL if options.tol is None else options.tol)
+    elif options.tol is not None:
+        raise InputError("tol is for the polynomials of 'front'; other code is exact to rounding.")
+    elif isinstance(result, Derivation):
+        made = derivation_document(result) if is_typeset else derivation_program(result)
+    else:
+        made = (
+            expansion_program(result) if isinstance(result, Expansion) else formula_program(result)
+        )
+    if isinstance(result, Derivation) and (found := derivation_notes.warnings(result)):
+        notes = {**made.notes, "Warning": spelled(" ".join(found))}
+        scope = (
+            " That tests the code, not the method, which does not hold throughout this scenario."
+        )
+        made = replace(made, notes=notes, scope=scope)
+    return replace(made, routines=()) if is_typeset else made
 
 
 def _derivation_words(derivation: Derivation, source: Source) -> list[str] | None:
     """The words that ask for it on the command line, unless its scenario is only in memory."""
     words = ["--method", derivation.method, "--order", str(derivation.order)]
+    words = words[:2] if isinstance(derivation, EquationDerivation) else words
     loaded = derivation.scenario
     if loaded is None:
         return words
@@ -126,14 +150,17 @@ def _derivation_words(derivation: Derivation, source: Source) -> list[str] | Non
 def _named(program: Program, options: Options, words: list[str] | None) -> Program:
     """With its names and its command, which leaves out the options that do not change the code."""
     name = options.prefix + (program.routines[0].name if program.routines else "formulas")
-    given = {"lang": options.lang} | ({"prefix": options.prefix} if options.prefix else {})
+    given: dict[str, Any] = {"lang": options.lang} | (
+        {"prefix": options.prefix} if options.prefix else {}
+    )
+    given |= {} if options.tol is None else {"tol": options.tol}
     if options.lang == "octave" and options.out is not None and Path(options.out).stem != name:
         target = Path(options.out)
         name, given["out"] = _octave_name(target, program, options.prefix), target.name
     if words is None:
         command = f"asympt.codegen(..., {', '.join(f'{k}={v!r}' for k, v in given.items())})"
     else:
-        flags = [word for option, value in given.items() for word in (f"--{option}", value)]
+        flags = [word for option, value in given.items() for word in (f"--{option}", str(value))]
         command = shlex.join(["asympt", "codegen", *words, *flags])
     return replace(program, name=name, prefix=options.prefix, command=command)
 

@@ -8,7 +8,7 @@ Nothing is imported until it is asked for, so that `--help` can name the methods
 REFERENCES = ("exact", "undepleted")
 # Series in ε, with coefficients to derive.
 EXPANSIONS = ("printed", "printed-8a", "smooth", "layer")
-# Evaluated as they stand.
+# Solved as they stand, with no series.
 UNIFORM = ("front",)
 
 APPROXIMATIONS = (*EXPANSIONS, *UNIFORM)

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Literal
 
 import numpy as np
@@ -20,8 +21,10 @@ from asympt._support.types import Array, Sex
 from asympt._theory.method import Caveat, Method
 
 # A larger estimated error than this is a warning too.
-_LARGE_ERROR = 0.05
+_LARGE_ERROR = 0.2
 _USUAL_ORDER = 2
+# This order shows where an expansion fails, and is quick to derive.
+FIRST_TERMS = 1
 
 
 @dataclass(frozen=True)
@@ -49,14 +52,7 @@ class Advisor:
             return None, _warned([f"'{method.name}' has nothing to approximate. {error}"])
         if is_muted() and self.task != "rates":
             return None, []
-        errors = method.estimate(scenario, r, order) if method.estimate else None
-        found = caveats(scenario, r, method)
-        if errors:
-            unwarned = np.max(list(errors.values()), axis=0) * ~np.any(
-                [x for x, _ in found], axis=0
-            )
-            if (large := unwarned > _LARGE_ERROR).any():
-                found.append(Caveat(large, f"its error may reach {min(unwarned.max(), 1):.0%}."))
+        errors, found = _failings(scenario, method, r, order)
         sentences = [
             f"'{method.name}' is not reliable at r = {listed(r[where])}: {why} "
             + self._advice(r[where])
@@ -70,39 +66,60 @@ class Advisor:
         return errors, _warned(sentences)
 
     def _advice(self, r: Array) -> str:
-        """Only what has been tried at these risks is named."""
-        try:
-            is_balanced(self.scenario)
-        except InputError:
-            return ""
-        shares = {name: self._share_held(method_named(name), r) for name in APPROXIMATIONS}
-        best = max(shares, key=shares.__getitem__)
-        name = f"'{best}'" + ", which holds at most of these risks" * (shares[best] < 1)
-        other, exact = {
-            "rates": (f"method {name}, or ", "method 'exact'"),
-            "solve": (f"the model 'closure' with method {name}, or ", "the model 'exact'"),
-            "code": (f"method {name}, or ", "'asympt rates' for the exact rates"),
-        }[self.task]
-        return "" if self.method.name == "exact" else f"Use {other * (shares[best] > 0.5)}{exact}."
+        return _advice(self.scenario, self.method, r.tobytes(), self.task)
 
-    def _share_held(self, method: Method, r: Array) -> float:
-        scenario = self.scenario
-        if method is self.method or method.ignores_depletion:
+
+def _failings(
+    scenario: Scenario, method: Method, r: Array, order: int
+) -> tuple[dict[Sex, Array] | None, list[Caveat]]:
+    """The estimates, and the caveats: with those for no value at all, and for a large estimate."""
+    errors = method.estimate(scenario, r, order) if method.estimate else None
+    refused = ~method.admits(ratio(scenario, r)) & bool(method.refused_ratio)
+    found = [Caveat(where & ~refused, why) for where, why in caveats(scenario, r, method)]
+    found.append(Caveat(refused, "it has no value at that q."))
+    if errors:
+        unwarned = np.max(list(errors.values()), axis=0) * ~np.any([x for x, _ in found], axis=0)
+        why = f"its error may reach {min(unwarned.max(), 1):.0%}."
+        found.append(Caveat(unwarned > _LARGE_ERROR, why))
+    return errors, [caveat for caveat in found if caveat.where.any()]
+
+
+@lru_cache(maxsize=64)
+def _advice(scenario: Scenario, failed: Method, risks: bytes, task: str) -> str:
+    """Only what has been tried at these risks is named."""
+    try:
+        is_balanced(scenario)
+    except InputError:
+        return ""
+    if failed.name == "exact":
+        return ""
+    others = (method for method in map(method_named, APPROXIMATIONS) if method is not failed)
+    shares = {m.name: _share_held(scenario, m, np.frombuffer(risks), task) for m in others}
+    best = max(shares, key=shares.__getitem__)
+    name = f"'{best}'" + ", which holds at most of these risks" * (shares[best] < 1)
+    other, exact = {
+        "rates": (f"method {name}, or ", "method 'exact'"),
+        "solve": (f"the model 'closure' with method {name}, or ", "the model 'exact'"),
+        "code": (f"method {name}, or ", "'asympt rates' for the exact rates"),
+    }[task]
+    return f"Use {other * (shares[best] > 0.5)}{exact}."
+
+
+def _share_held(scenario: Scenario, method: Method, r: Array, task: str) -> float:
+    if method.ignores_depletion or not (method.terms or method.partners or task == "rates"):
+        return 0
+    try:
+        method.require_kernel(scenario)
+        # A solution in time needs a value at every risk.
+        needed = across_range(scenario, 400, widths=0) if task == "solve" else r
+        if not method.admits(ratio(scenario, needed)).all():
             return 0
-        try:
-            if method.terms:
-                derived_system(scenario, method.name, min(_USUAL_ORDER, method.orders[-1]))
-            elif self.task != "rates" and not method.partners:
-                return 0
-            # A solution in time needs a value at every risk.
-            needed = across_range(scenario, 400, widths=0) if self.task == "solve" else r
-            if method.gaussian_only > scenario.is_gaussian:
-                return 0
-            if not method.admits(ratio(scenario, needed)).all():
-                return 0
-            return 1 - sum(where.mean() for where, _ in caveats(scenario, r, method))
-        except InputError:
-            return 0
+        if method.terms:
+            derived_system(scenario, method.name, min(_USUAL_ORDER, method.orders[-1]))
+        found = _failings(scenario, method, r, FIRST_TERMS)[1]
+    except InputError:
+        return 0
+    return 1 - sum(float(where.mean()) for where, _ in found)
 
 
 def across_range(scenario: Scenario, count: int, widths: float) -> Array:

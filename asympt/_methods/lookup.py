@@ -4,7 +4,7 @@ from importlib import import_module
 
 import numpy as np
 
-from asympt._methods import EXPANSIONS, METHODS
+from asympt._methods import APPROXIMATIONS, EXPANSIONS, METHODS
 from asympt._methods.expansion import expansion_values
 from asympt._scenario import Scenario, ScenarioLike
 from asympt._scenario import scenario as load_scenario
@@ -25,7 +25,7 @@ def derived_system(scenario: Scenario | None, name: str, order: int) -> System:
     if name in METHODS and name not in EXPANSIONS:
         raise InputError(
             f"'{name}' is computed numerically and has no coefficients; 'asympt rates' "
-            f"evaluates it. Choose from {', '.join(EXPANSIONS)}."
+            f"evaluates it. Choose from {', '.join(APPROXIMATIONS)}."
         )
     return system_of(scenario, method_named(choice("method", name, EXPANSIONS)), order)
 
@@ -38,6 +38,7 @@ def method_values(scenario: Scenario, r: Array, name: str, order: int, rtol: flo
     """The results of any method, with no warning about the tolerance."""
     method = method_named(name)
     if method.evaluate:
+        method.require_kernel(scenario)
         values = method.evaluate(scenario, r, rtol)
     else:
         values = expansion_values(scenario, r, method, order)

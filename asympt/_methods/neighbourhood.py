@@ -22,7 +22,7 @@ from asympt._theory.kernel import kernel_rule
 # Points in a width, and the widths below and above a risk that are looked at.
 _DENSITY, _BELOW, _ABOVE = 3, 80, 10
 _SLOWEST_DECAY = 0.2
-_LARGEST = 1e3
+_ESTIMATE_RANGE = (1e-12, 1e3)
 
 
 class Neighbourhood:
@@ -57,7 +57,7 @@ class Neighbourhood:
         """Their weighted sum at each risk asked for: the larger of those on its two sides."""
         total = np.nan_to_num(sum(weights[name] * size for name, size in sizes.items()), nan=1)
         above = np.searchsorted(self.x, self._asked).clip(1, len(self.x) - 1)
-        return np.maximum(total[above - 1], total[above]).clip(max=_LARGEST)
+        return np.maximum(total[above - 1], total[above]).clip(*_ESTIMATE_RANGE)
 
     def difference(self, values: Array, order: int) -> Array:
         """The size of the central difference of this order, over steps of one width."""
@@ -71,9 +71,12 @@ class Neighbourhood:
         """The largest within a width."""
         return np.asarray(maximum_filter1d(values, 2 * _DENSITY + 1, mode="nearest"))
 
-    def from_ends(self, last_reach: float) -> Array:
+    def from_ends(self, last_reach: float) -> dict[str, Array]:
         """The upper end disturbs all that lies above `last_reach`."""
-        return self.felt(1.0 * ((np.minimum(self.x, self.to_top) < 0.1) | (self.y > last_reach)))
+        return {
+            "lower end": self.felt(1.0 * (self.x < 0.1)),
+            "upper end": self.felt(1.0 * ((self.to_top < 0.1) | (self.y > last_reach))),
+        }
 
     def felt(self, source: Array) -> Array:
         """The largest disturbance that reaches each point. Downwards only the kernel carries it."""

@@ -117,7 +117,14 @@ def solve(
     # Fixed steps answer to a tolerance only if one is given.
     for doubt in about_run(run, target if scheme == "adaptive" or tol is not None else math.inf):
         warn(doubt)
-    notes = [] if model == "exact" else advisor.assess(order)[1]
+    errors, notes = (
+        (None, [])
+        if model == "exact"
+        else advisor.assess(2 if method in UNIFORM else min(order, 2))
+    )
+    if errors:
+        worst = min(float(np.max(list(errors.values()))), 1)
+        notes.append(f"At t = 0 the error of '{method}' in λ is estimated at up to {worst:.2%}.")
     same = {"model": model, "method": method, "order": order, "scheme": scheme, "dr": dr, "dt": dt}
 
     reached = positions < run.V.shape[1]

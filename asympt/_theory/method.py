@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 import numpy as np
+import sympy as sp
 
 from asympt._scenario import Scenario
 from asympt._support.errors import Refusal
@@ -63,6 +64,14 @@ class RatioLimit(NamedTuple):
     why: str
 
 
+class EquationGroup(NamedTuple):
+    """Equations under a heading, by the keys that they have in JSON."""
+
+    heading: str
+    equations: dict[str, sp.Eq]
+    notes: list[str]
+
+
 @dataclass(frozen=True, eq=False)
 class Method:
     """All that the package knows of a method. It gives either `terms` or `evaluate`."""
@@ -78,6 +87,10 @@ class Method:
     evaluate: Callable[[Scenario, Array, float], Values] | None = None
     # Each sex's `PartnerGroups` at risks r, which the closure takes in place of terms.
     partners: Callable[[Scenario, Array], Mapping[Sex, Any]] | None = None
+    # What `derive` shows in place of terms, as women choose.
+    equations: Callable[[], list[EquationGroup]] | None = None
+    # The risks between which `partners` is smooth, for `codegen` to fit it.
+    knots: Callable[[Scenario], Array] | None = None
     # What `verify` measures at risks r. It sees no error before it answers.
     claims: Callable[[Scenario, Array], Iterable[Claim]] = lambda *_: ()
     caveats: Callable[[Scenario, Array], Iterable[Caveat]] = lambda *_: ()
@@ -94,6 +107,12 @@ class Method:
         """Whether the method has a value at each q."""
         usable = np.isfinite(q) & (q >= 0)
         return usable & ~self.refused_ratio.excludes(q) if self.refused_ratio else usable
+
+    def require_kernel(self, scenario: Scenario) -> None:
+        if self.gaussian_only and not scenario.is_gaussian:
+            raise Refusal(
+                f"'{self.name}' takes only the Gaussian kernel exp(-z**2/2), not {scenario.kernel}."
+            )
 
     def refusal(self, chooser: Sex, q: float, place: str) -> Refusal:
         """Why the method has no value at a place, and what to use there."""

@@ -11,7 +11,7 @@ from asympt._formula.symbols import EPS, R
 from asympt._scenario.model import Scenario
 from asympt._scenario.numeric import require_densities
 from asympt._support.checks import whole
-from asympt._support.errors import InputError, Refusal
+from asympt._support.errors import InputError
 from asympt._support.types import SEXES, Sex, opposite
 from asympt._theory.algebra import tidy, tidy_by_eps
 from asympt._theory.derivatives import differentiate
@@ -111,10 +111,7 @@ def system_of(scenario: Scenario | None, method: Method, order: int) -> System:
     order = whole(f"The order of '{name}'", order, orders[0], orders[-1])
     if scenario is not None:
         require_densities(scenario, f"'{name}'")
-        if method.gaussian_only and not scenario.is_gaussian:
-            raise Refusal(
-                f"'{name}' covers only the Gaussian kernel exp(-z**2/2), not {scenario.kernel}."
-            )
+        method.require_kernel(scenario)
     return _cached(scenario and scenario.with_eps(1.0), method, order)
 
 

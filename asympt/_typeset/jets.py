@@ -19,6 +19,11 @@ class Jet(NamedTuple):
         derivative = "_d" + "_".join(map(str, self.orders)) if any(self.orders) else ""
         return self.function + derivative + (f"_at_{point}" if with_point else "")
 
+    @property
+    def is_elsewhere(self) -> bool:
+        """Whether its point is more than a name, and so cannot go without saying."""
+        return not all(x.is_Symbol or isinstance(x, AppliedUndef) for x in self.point)
+
     def primed(self, name: str, prime: str, raised: str) -> str:
         """The name with its primes, or from the fourth on with its orders in the form `raised`."""
         if len(self.orders) == 1 and self.orders[0] < 4:

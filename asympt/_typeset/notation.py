@@ -73,7 +73,8 @@ class _TextPrinter(_PositiveFirst, StrPrinter):
             return super()._print(expr, **options)
         name = self._print(sp.Symbol(jet.function))
         marks = jet.primed("", "′", "({})").translate(_RAISED)
-        return name + marks.replace("′′′", "‴").replace("′′", "″")
+        point = f"({self.stringify(jet.point, ', ')})" * jet.is_elsewhere
+        return name + marks.replace("′′′", "‴").replace("′′", "″") + point
 
     def _print_LayerIntegral(self, integral: sp.Expr) -> str:
         k, l, kappa = integral.args
@@ -127,7 +128,7 @@ class _LatexPrinter(_PositiveFirst, LatexPrinter):
         raised = f"^{{{options['exp']}}}" if options.get("exp") else ""
         if (jet := as_jet(expr)) is not None:
             text = jet.primed(self._print(sp.Symbol(jet.function)), "'", "^{{({})}}")
-            if self.in_full:
+            if self.in_full or jet.is_elsewhere:
                 return f"{text}({', '.join(map(self._print, jet.point))}){raised}"
             return f"({text}){raised}" if raised and any(jet.orders) else text + raised
         if type(expr).__name__ in ("LayerIntegral", "KernelIntegral") and not self.in_full:

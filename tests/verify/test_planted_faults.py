@@ -8,7 +8,7 @@ import pytest
 import sympy as sp
 
 import asympt
-from asympt._derivation import api as derivation
+from asympt._derivation import result as derivation
 from asympt._formula.symbols import EPS, R
 from asympt._methods import front, layer, smooth
 from asympt._support.errors import NotFinite

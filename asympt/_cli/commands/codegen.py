@@ -8,8 +8,9 @@ import typer
 
 import asympt
 from asympt._cli import integral_options as integral
-from asympt._cli.options import Json, OptionalScenarioName
+from asympt._cli.options import Json, OptionalScenarioName, one_of
 from asympt._cli.output import progress_bar, show
+from asympt._methods import APPROXIMATIONS
 from asympt._support.errors import InputError
 
 _DEFAULTS = {"var": "t", "terms": 4}
@@ -22,7 +23,7 @@ def codegen(
     ] = "c",
     method: Annotated[
         str | None,
-        typer.Option(metavar="M", help="printed, printed-8a, smooth or layer.  [default: smooth]"),
+        typer.Option(metavar="M", help=f"{one_of(APPROXIMATIONS)}  [default: smooth]"),
     ] = None,
     order: Annotated[
         int | None, typer.Option(metavar="N", help="Keep powers through ε^N.  [default: 2]")
@@ -34,6 +35,10 @@ def codegen(
     check: Annotated[
         bool, typer.Option("--check", help="Compile and run the code, and compare it with mpmath.")
     ] = False,
+    tol: Annotated[
+        float | None,
+        typer.Option(metavar="T", help="The tolerance of front's polynomials.  [default: 0.0001]"),
+    ] = None,
     as_json: Json = False,
     integrand: Annotated[
         str | None,
@@ -52,7 +57,7 @@ def codegen(
     """Write source code for a method's coefficients, or for the expansion of an integral."""
     from asympt._codegen.generate import Options, generate
 
-    request = Options(lang, method, order, prefix, out, check)
+    request = Options(lang, method, order, prefix, out, check, tol)
     options = {"from": lower, "to": upper, "var": var, "large": large, "small": small}
     more = {"terms": terms, "assume": assume, "minimum": minimum, "minimum_order": minimum_order}
     given = {k: v for k, v in (options | more).items() if v not in (None, [], _DEFAULTS.get(k))}

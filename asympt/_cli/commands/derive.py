@@ -7,12 +7,12 @@ import typer
 import asympt
 from asympt._cli.formats import Format, chosen_format, show_formulas
 from asympt._cli.options import Json, OptionalScenarioName, Order, one_of
-from asympt._methods import EXPANSIONS
+from asympt._methods import APPROXIMATIONS
 
 
 def derive(
     scenario: OptionalScenarioName = None,
-    method: Annotated[str, typer.Option(metavar="M", help=one_of(EXPANSIONS))] = "smooth",
+    method: Annotated[str, typer.Option(metavar="M", help=one_of(APPROXIMATIONS))] = "smooth",
     order: Order = 2,
     form: Format = "text",
     as_json: Json = False,

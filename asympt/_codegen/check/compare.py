@@ -80,7 +80,7 @@ def check(
         return CodeCheck("passed", f"{tool} gave no warning.")
     verdict = _compare(cases, results, tool)
     omission = f" Not compared, being nowhere real and finite: {names}." * bool(unseen)
-    return replace(verdict, message=verdict.message + omission)
+    return replace(verdict, message=verdict.message + omission + program.scope)
 
 
 def _cases(program: Program, progress: Progress) -> dict[Routine, list[_Case]]:

@@ -7,6 +7,7 @@ from asympt._codegen.languages.comments import filled, indented, joined
 from asympt._codegen.languages.listing import Listing, Step, listings
 from asympt._codegen.languages.syntax import Syntax
 from asympt._codegen.languages.toolchain import RUN, STRICT, Call, Toolchain
+from asympt._codegen.program.piecewise import DEGREE, PiecewisePolynomial
 from asympt._codegen.program.routines import Program
 
 SUFFIX = ".c"
@@ -28,6 +29,20 @@ SYNTAX = Syntax(
     """,
     spellings={"nan": "NAN", "choose": "{0} ? {1} : {2}"},
 )
+_PIECEWISE = f"""\
+// The polynomial of the piece that holds x, in t from 0 to 1 across that piece.
+static double piecewise(double x, int pieces, const double *breaks, const double *rows)
+{{
+    int low = 0, high = pieces;
+    while (high - low > 1) {{
+        const int middle = (low + high) / 2;
+        if (x < breaks[middle]) high = middle; else low = middle;
+    }}
+    const double t = (x - breaks[low]) / (breaks[high] - breaks[low]);
+    double y = 0.0;
+    for (int k = {DEGREE}; k >= 0; k--) y = y * t + rows[{DEGREE + 1} * low + k];
+    return y;
+}}"""
 
 
 def source(program: Program) -> str:
@@ -36,6 +51,8 @@ def source(program: Program) -> str:
         _comment(comments.header(program)),
         ["#include <math.h>"],
         *_with_c_linkage(*(_signature(routine, ";") for routine in routines), together=True),
+        *[[_PIECEWISE]] * bool(program.tables),
+        *map(_table, program.tables),
         *map(_definition, routines),
     )
 
@@ -92,6 +109,16 @@ def _definition(routine: Listing) -> list[str]:
     if routine.value is not None:
         body.append(f"return {routine.value};")
     return [*_comment(routine.documentation()), *_signature(routine), "{", *indented(body), "}"]
+
+
+def _table(table: PiecewisePolynomial) -> list[str]:
+    body = [
+        *filled("static const double breaks[] = {", SYNTAX.numbers(table.breaks), "};"),
+        *filled("static const double rows[] = {", SYNTAX.numbers(table.coefficients), "};"),
+        f"return piecewise(x, {len(table.coefficients)}, breaks, rows);",
+    ]
+    signature = f"static double {table.name}(double x)"
+    return [*_comment([table.summary]), signature, "{", *indented(body), "}"]
 
 
 def _assignment(step: Step) -> str:

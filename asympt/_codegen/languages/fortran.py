@@ -7,6 +7,7 @@ from asympt._codegen.languages.comments import commented, filled, indented, join
 from asympt._codegen.languages.listing import Listing, Step, listings
 from asympt._codegen.languages.syntax import Syntax
 from asympt._codegen.languages.toolchain import RUN, STRICT, Call, Toolchain
+from asympt._codegen.program.piecewise import DEGREE, PiecewisePolynomial
 from asympt._codegen.program.routines import Program
 
 SUFFIX = ".f90"
@@ -57,6 +58,27 @@ pure real(dp) function expm1(x)
   end if
 end function expm1""",
 }
+_PIECEWISE = f"""\
+! The polynomial of the piece that holds x, in t from 0 to 1 across that piece.
+pure real(dp) function piecewise(x, breaks, rows)
+  real(dp), intent(in) :: x, breaks(:), rows(:)
+  integer :: low, high, middle, k
+  low = 1
+  high = size(breaks)
+  do while (high - low > 1)
+    middle = (low + high) / 2
+    if (x < breaks(middle)) then
+      high = middle
+    else
+      low = middle
+    end if
+  end do
+  piecewise = 0
+  do k = {DEGREE + 1}, 1, -1
+    piecewise = piecewise * ((x - breaks(low)) / (breaks(high) - breaks(low))) &
+        + rows({DEGREE + 1} * (low - 1) + k)
+  end do
+end function piecewise"""
 
 
 def source(program: Program) -> str:
@@ -70,9 +92,12 @@ def source(program: Program) -> str:
         "implicit none",
         "private",
         *_declaration("public", [routine.name for routine in routines]),
+        *(line for table in program.tables for line in _data(table)),
     ]
     procedures = [
         *map(_procedure, routines),
+        *[_PIECEWISE.splitlines()] * bool(program.tables),
+        *map(_table, program.tables),
         *(text.splitlines() for name, text in _HELPERS.items() if name in used),
     ]
     return joined(
@@ -118,6 +143,30 @@ def _procedure(routine: Listing) -> list[str]:
         *filled(f"{prefix} {kind} {routine.name}(", dummies, ")", mark=" &"),
         *indented(body, 2),
         f"end {kind} {routine.name}",
+    ]
+
+
+def _data(table: PiecewisePolynomial) -> list[str]:
+    lines, size = [], _NAMES_IN_A_STATEMENT
+    for part, values in (("breaks", table.breaks), ("rows", table.coefficients)):
+        name, numbers = f"{table.name}_{part}", SYNTAX.numbers(values)
+        lines.append(f"real(dp) :: {name}({len(numbers)})")
+        for start in range(0, len(numbers), size):
+            group = numbers[start : start + size]
+            lines += filled(
+                f"data {name}({start + 1}:{start + len(group)}) / ", group, " /", mark=" &"
+            )
+    return lines
+
+
+def _table(table: PiecewisePolynomial) -> list[str]:
+    name = table.name
+    return [
+        *commented("!", [table.summary]),
+        f"pure real(dp) function {name}(x)",
+        "  real(dp), intent(in) :: x",
+        f"  {name} = piecewise(x, {name}_breaks, {name}_rows)",
+        f"end function {name}",
     ]
 
 

@@ -1,7 +1,10 @@
 """A whole document for pdflatex, which needs only amsmath and geometry."""
 
+import numpy as np
+
 from asympt._codegen.languages import comments
 from asympt._codegen.languages.toolchain import Toolchain
+from asympt._codegen.program.piecewise import DEGREE, PiecewisePolynomial
 from asympt._codegen.program.routines import Program
 from asympt._typeset.prose import latex_literal
 
@@ -26,6 +29,7 @@ def source(program: Program) -> str:
         rf"{comments.signature()} \texttt{{{_text(program.command)}}}",
         *notes,
         program.latex(),
+        *map(_table, program.tables),
     ]
     return comments.joined(
         comments.commented("%", [program.title, comments.signature(), f"  {program.command}"]),
@@ -34,6 +38,18 @@ def source(program: Program) -> str:
         *([paragraph] for paragraph in paragraphs),
         [r"\end{document}"],
     )
+
+
+def _table(table: PiecewisePolynomial) -> str:
+    """A line for each piece, so that pages can break anywhere."""
+    heading = ["from", "to", *(f"$t^{k}$" for k in range(DEGREE + 1))]
+    rows = np.column_stack([table.breaks[:-1], table.breaks[1:], table.coefficients]).tolist()
+    lines = (
+        "".join(rf"\makebox[3.6cm][r]{{{cell}}}" for cell in row) + r"\par"
+        for row in [heading, *([f"{x:.12g}" for x in row] for row in rows)]
+    )
+    opening = rf"\textbf{{{latex_literal(table.summary)}}}\par{{\small\setlength{{\parskip}}{{0pt}}"
+    return "\n".join([opening, *lines, "}"])
 
 
 def _text(text: str) -> str:

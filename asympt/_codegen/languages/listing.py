@@ -160,6 +160,7 @@ def listings(program: Program, syntax: Syntax) -> list[Listing]:
     """The program's routines, and after them the special functions that they call."""
     lowered = _lowered(program.routines)
     names = {each.routine.name: program.name_of(each.routine) for each in lowered}
+    names |= {table.name: table.name for table in program.tables}
     return [Listing(each, syntax, names) for each in lowered]
 
 

@@ -10,6 +10,7 @@ from asympt._codegen.languages.comments import commented, filled, indented, join
 from asympt._codegen.languages.listing import Listing, listings
 from asympt._codegen.languages.syntax import Syntax
 from asympt._codegen.languages.toolchain import Call, Toolchain
+from asympt._codegen.program.piecewise import DEGREE, PiecewisePolynomial
 from asympt._codegen.program.routines import Program
 
 SUFFIX = ".m"
@@ -52,6 +53,26 @@ function y = choose(test, yes, no)
   y(chosen) = yes(chosen);
 end"""
 
+_PIECEWISE = f"""\
+function y = piecewise(x, breaks, rows)
+% The polynomial of the piece that holds x, in t from 0 to 1 across that piece.
+  at = reshape(x, 1, []);
+  low = ones(size(at));
+  high = low * numel(breaks);
+  while any(high - low > 1)
+    middle = floor((low + high) / 2);
+    below = at < breaks(middle) & middle > low;
+    high(below) = middle(below);
+    low(~below) = middle(~below);
+  end
+  t = (at - breaks(low)) ./ (breaks(high) - breaks(low));
+  y = zeros(size(at));
+  for k = {DEGREE + 1}:-1:1
+    y = y .* t + rows({DEGREE + 1} * (low - 1) + k);
+  end
+  y = reshape(y, size(x));
+end"""
+
 
 def source(program: Program) -> str:
     first, *others = routines = listings(program, SYNTAX)
@@ -66,6 +87,8 @@ def source(program: Program) -> str:
         _definition(first, handles),
         *(_definition(routine, []) for routine in others),
         [_WHERE_VALID],
+        [_PIECEWISE] if program.tables else [],
+        *map(_table, program.tables),
         [_CHOOSE] if any("choose" in routine.operations for routine in routines) else [],
     )
 
@@ -98,6 +121,16 @@ def _definition(routine: Listing, preamble: list[str]) -> list[str]:
         *indented(body, 2),
         "end",
     ]
+
+
+def _table(table: PiecewisePolynomial) -> list[str]:
+    body = [
+        *filled("breaks = [", SYNTAX.numbers(table.breaks), "];", mark=" ..."),
+        *filled("rows = [", SYNTAX.numbers(table.coefficients), "];", mark=" ..."),
+        "y = piecewise(x, breaks, rows);",
+    ]
+    opening = [f"function y = {table.name}(x)", *commented("%", [table.summary])]
+    return [*opening, *indented(body, 2), "end"]
 
 
 def _driver(name: str, calls: Sequence[Call]) -> str:

@@ -9,6 +9,7 @@ from asympt._codegen.languages.comments import commented, filled, indented, join
 from asympt._codegen.languages.listing import Listing, listings
 from asympt._codegen.languages.syntax import Syntax
 from asympt._codegen.languages.toolchain import Call, Toolchain
+from asympt._codegen.program.piecewise import DEGREE, PiecewisePolynomial
 from asympt._codegen.program.routines import Program
 
 SUFFIX = ".py"
@@ -96,6 +97,18 @@ def _each(function, x):
 
     return np.vectorize(one, otypes=[float])(x)'''
 
+_PIECEWISE = f'''\
+def _piecewise(breaks, rows):
+    """The polynomial of the piece that holds x, in t from 0 to 1 across that piece."""
+    breaks, rows = np.array(breaks), np.reshape(rows, (-1, {DEGREE + 1}))
+
+    def evaluate(x):
+        i = np.clip(np.searchsorted(breaks, x, side="right") - 1, 0, len(rows) - 1)
+        t = (x - breaks[i]) / (breaks[i + 1] - breaks[i])
+        return functools.reduce(lambda y, k: y * t + rows[i, k], range({DEGREE}, -1, -1), 0.0)
+
+    return evaluate'''
+
 
 def source(program: Program) -> str:
     routines = listings(program, SYNTAX)
@@ -106,6 +119,8 @@ def source(program: Program) -> str:
         [_ELEMENTWISE],
         [_EACH] if needs_math else [],
         *map(_definition, routines),
+        [_PIECEWISE] if program.tables else [],
+        *map(_table, program.tables),
         gap=2,
     )
 
@@ -130,6 +145,12 @@ def _definition(routine: Listing) -> list[str]:
         *filled(f"def {routine.name}(", routine.arguments, "):"),
         *indented([*body, f"return {returned}"]),
     ]
+
+
+def _table(table: PiecewisePolynomial) -> list[str]:
+    lists = (filled("[", SYNTAX.numbers(x), "],") for x in (table.breaks, table.coefficients))
+    rows = indented(line for lines in lists for line in lines)
+    return [*commented("#", [table.summary]), f"{table.name} = _piecewise(", *rows, ")"]
 
 
 def _driver(name: str, calls: Sequence[Call]) -> str:

@@ -7,6 +7,7 @@ from asympt._codegen.languages.comments import commented, filled, indented, join
 from asympt._codegen.languages.listing import Listing, Step, listings
 from asympt._codegen.languages.syntax import Syntax
 from asympt._codegen.languages.toolchain import RUN, Call, Toolchain
+from asympt._codegen.program.piecewise import DEGREE, PiecewisePolynomial
 from asympt._codegen.program.routines import Program
 
 SUFFIX = ".rs"
@@ -83,6 +84,13 @@ fn lgamma(x: f64) -> f64 {
     }
 }""",
 }
+_PIECEWISE = f"""\
+// The polynomial of the piece that holds x, in t from 0 to 1 across that piece.
+fn piecewise(x: f64, breaks: &[f64], rows: &[f64]) -> f64 {{
+    let i = breaks.partition_point(|&b| b <= x).clamp(1, breaks.len() - 1) - 1;
+    let t = (x - breaks[i]) / (breaks[i + 1] - breaks[i]);
+    rows[{DEGREE + 1} * i..][..{DEGREE + 1}].iter().rev().fold(0.0, |y, c| y * t + c)
+}}"""
 
 
 def source(program: Program) -> str:
@@ -91,6 +99,8 @@ def source(program: Program) -> str:
     return joined(
         commented("//", comments.header(program)),
         *map(_definition, routines),
+        [_PIECEWISE] if program.tables else [],
+        *map(_table, program.tables),
         *([text] for names, text in _HELPERS.items() if used & set(names)),
     )
 
@@ -118,6 +128,16 @@ def _definition(routine: Listing) -> list[str]:
         *indented(body),
         "}",
     ]
+
+
+def _table(table: PiecewisePolynomial) -> list[str]:
+    body = [
+        *filled("const BREAKS: &[f64] = &[", SYNTAX.numbers(table.breaks), "];"),
+        *filled("const ROWS: &[f64] = &[", SYNTAX.numbers(table.coefficients), "];"),
+        "piecewise(x, BREAKS, ROWS)",
+    ]
+    signature = f"fn {table.name}(x: f64) -> f64 {{"
+    return [*commented("//", [table.summary]), _ALLOWED, signature, *indented(body), "}"]
 
 
 def _assignment(step: Step) -> str:

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from typing import Any
 
 from asympt._codegen.program.functions import OPERATIONS
 from asympt._codegen.program.names import Scope
@@ -38,6 +39,10 @@ class Syntax:
         mantissa, _, exponent = repr(value).partition("e")
         text = mantissa if "." in mantissa else f"{mantissa}.0"
         return text + (f"e{int(exponent)}" if exponent else "") + self.number_suffix
+
+    def numbers(self, values: Any) -> list[str]:
+        """Those of an array, row by row."""
+        return list(map(self.number, values.ravel().tolist()))
 
     def scope(self) -> Scope:
         called = re.findall(r"[A-Za-z]\w*", " ".join([*self.spellings.values(), *OPERATIONS]))

@@ -20,6 +20,7 @@ from asympt._codegen.program.factoring import real_factors
 from asympt._codegen.program.functions import NATIVE, REWRITTEN
 from asympt._codegen.program.graph import ARGUMENT, CALL, NAMED, RATIO, Graph
 from asympt._codegen.program.nesting import Horner, nested
+from asympt._codegen.program.piecewise import TableCall
 from asympt._codegen.program.routines import UNNAMED, Routine
 from asympt._codegen.sources import special
 from asympt._formula.running_error import Evaluator
@@ -164,6 +165,8 @@ class Lowered:
             for piece, test in reversed(call.args):
                 result = self._choose(test, self._lower(piece), result)
             return result
+        if isinstance(call, TableCall):
+            return self.graph.node(CALL, self._lower(call.args[0]), label=call.func.__name__)
         if (routine := special.routine_for(call)) is not None:
             self.calls[routine.name] = routine
             return self.graph.node(CALL, self._lower(call.args[-1]), label=routine.name)

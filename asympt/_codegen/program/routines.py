@@ -7,6 +7,8 @@ from typing import Any
 
 import sympy as sp
 
+from asympt._codegen.program.piecewise import PiecewisePolynomial
+
 # A definition whose name starts so gets a variable only if the code needs one.
 UNNAMED = "_"
 
@@ -57,6 +59,7 @@ class Program:
 
     `latex` typesets the formulas, and `sample` draws a value for every argument, for checks.
     `name` is what the file calls its first routine; the others' names follow the `prefix`.
+    The `tables` that routines call are private to the file.
     """
 
     title: str
@@ -68,6 +71,9 @@ class Program:
     command: str = ""
     name: str = ""
     prefix: str = ""
+    tables: tuple[PiecewisePolynomial, ...] = ()
+    # A sentence for the check to add, on what it cannot show.
+    scope: str = ""
 
     def name_of(self, routine: Routine) -> str:
         return self.name if routine is self.routines[0] else self.prefix + routine.name

@@ -7,6 +7,8 @@ from asympt._codegen.program.routines import UNNAMED, Routine
 from asympt._codegen.sources.special import LARGEST_Q
 from asympt._derivation import Derivation
 from asympt._formula.symbols import R
+from asympt._methods.advice import FIRST_TERMS, Advisor, across_range
+from asympt._methods.lookup import method_named
 from asympt._scenario import Scenario
 from asympt._support.encoding import spelled
 from asympt._support.types import SEXES, Sex
@@ -19,18 +21,27 @@ def title(derivation: Derivation) -> str:
 
 
 def notes(derivation: Derivation) -> dict[str, str]:
-    system, scenario = derivation._system, derivation.scenario
-    method = system.method
-    summary = spelled(method.summary)
+    method, scenario = method_named(derivation.method), derivation.scenario
+    ratio = ratio_name("F" if scenario is None else scenario.choosing_sex)
+    order = f", through eps**{derivation.order}" * bool(method.terms)
     found = {
         "Model": "Kirschner, SIAM J. Appl. Math. 56 (1996).",
-        "Method": f"{method.name}, through eps**{derivation.order}. {summary}",
-        "Valid": spelled(method.holds.format(ratio=ratio_name(system.chooser))),
+        "Method": f"{method.name}{order}. {spelled(method.summary)}",
+        "Valid": spelled(method.holds.format(ratio=ratio)),
         "Scenario": "none; women choose." if scenario is None else _described(scenario),
     }
-    if not system.is_short:
-        found["Special functions"] = spelled(system.terms.family._definition())
+    if method.terms and (family := derivation._system.terms.family):
+        found["Special functions"] = spelled(family._definition())
     return found
+
+
+def warnings(derivation: Derivation) -> list[str]:
+    """Warn of where the method does not hold in the scenario, away from its ends."""
+    if (scenario := derivation.scenario) is None:
+        return []
+    r = across_range(scenario, 200, widths=5)
+    method = method_named(derivation.method)
+    return Advisor(scenario, method, r, "code").assess(min(derivation.order, FIRST_TERMS))[1]
 
 
 def code_notes(

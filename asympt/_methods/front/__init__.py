@@ -3,8 +3,9 @@
 The mathematics is in docs/mathematics.md. Names here follow the case in which women choose.
 """
 
+from asympt._methods.front.equations import front_equations
 from asympt._methods.front.error import front_errors
-from asympt._methods.front.partners import front_partners, front_values
+from asympt._methods.front.partners import front_knots, front_partners, front_values
 from asympt._methods.front.solution import COARSE
 from asympt._methods.front.validity import front_caveats, front_claims
 from asympt._theory.method import Method
@@ -16,6 +17,8 @@ METHOD = Method(
     "where back-fill starts or stops.",
     evaluate=lambda scenario, r, _: front_values(scenario, r),
     partners=front_partners,
+    equations=front_equations,
+    knots=front_knots,
     claims=front_claims,
     caveats=front_caveats,
     estimate=front_errors,

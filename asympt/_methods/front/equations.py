@@ -15,11 +15,13 @@ from typing import Any
 
 import sympy as sp
 
-from asympt._formula.symbols import EPS
+from asympt._formula.symbols import EPS, R
+from asympt._support.types import Sex, opposite
 from asympt._theory.derivatives import differentiate
 from asympt._theory.layer_integral import LayerIntegral
 from asympt._theory.layer_ring import GaussianRing
-from asympt._theory.symbols import OFFERS, B, kappa, nth
+from asympt._theory.method import EquationGroup
+from asympt._theory.symbols import BETA, INFECTED, OFFERS, PARTNER_RATE, B, kappa, nth
 
 KAPPA = sp.Symbol("kappa")
 _ORDER = 2
@@ -76,6 +78,51 @@ def layer_functions() -> LayerFunctions:
     )
     found = (1 - left[0], M, G, H, J, first / p, sp.expand(second / p) - (first / p) ** 2)
     return LayerFunctions(*(each.xreplace({depth: KAPPA}) for each in found))
+
+
+def front_equations() -> list[EquationGroup]:
+    found, sigma = layer_functions(), EPS * B
+    w_F, w_M, depth = OFFERS["F"], OFFERS["M"], sp.Function("kappa")(R)
+    backlog, u, v, y, v_y = (sp.Function(name)(R) for name in ("B", "u", "v_F", "y", "v_M"))
+    names = {name: sp.Function(name)(depth) for name in vars(found)}
+    stored = held(*map(names.get, "MGHJ"), EPS, sigma * nth(w_M, 1) / w_M, sigma * nth(depth, 1))
+
+    def rate(sex: Sex, share: sp.Expr, mean: sp.Expr, variance: sp.Expr) -> sp.Eq:
+        V = INFECTED[opposite(sex)].func
+        two_points = sum(V(mean + side * sp.sqrt(variance)) for side in (-1, 1)) / 2
+        return sp.Eq(sp.Symbol(f"lambda_{sex}"), BETA[sex] * PARTNER_RATE[sex] * share * two_points)
+
+    return [
+        EquationGroup(
+            "The backlog B, and the depth κ of the layer that holds it",
+            {
+                "backlog_equation": sp.Eq(nth(backlog, 1), w_F - names["p"] * w_M),
+                "backlog": sp.Eq(backlog, sigma * w_M * stored),
+            },
+            [
+                "B counts the partnerships already taken above r, less those still to be taken "
+                "below it, and is 0 at the lowest risk. The solver adds the boundary layer there "
+                "and the second front of back-fill, which it finds numerically."
+            ],
+        ),
+        EquationGroup(
+            "Functions of κ",
+            {name: sp.Eq(sp.Function(name)(KAPPA), value) for name, value in vars(found).items()},
+            [
+                "p is the share of men taken. The mean and variance are those of a woman's "
+                "partners in a steady layer, in kernel widths. L_kl is "
+                + LayerIntegral._definition()
+            ],
+        ),
+        EquationGroup(
+            "Rates of infection",
+            {"lambda_F": rate("F", sp.S.One, u, v), "lambda_M": rate("M", names["p"], y, v_y)},
+            [
+                "A woman's partners are centred on the u at which ∫ w_M from r to u is B/p, and a "
+                "man's on the y with u(y) = r. Their variances v are the layer's."
+            ],
+        ),
+    ]
 
 
 def _elementary(expression: sp.Expr) -> sp.Expr:

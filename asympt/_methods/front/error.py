@@ -7,6 +7,7 @@ on other populations.
 
 import numpy as np
 
+from asympt._methods.front.cells import UNDERFLOW
 from asympt._methods.front.partners import PartnerGroups, front_partners
 from asympt._methods.front.solution import COARSE, NUDGED, USUAL, backlog_path
 from asympt._methods.front.validity import after_steep_start, reach_of_last_choosers
@@ -16,9 +17,9 @@ from asympt._scenario.numeric import SMALLEST_PREVALENCE, prevalence
 from asympt._support.types import SEXES, Array, Sex, opposite
 
 _WEIGHTS = {
-    "carried": 1.0, "steps": 10.0, "offset": 0.3, "deepening": 0.4, "unsteady": 0.8, "shape": 0.12,
-    "steep": 0.4, "bend": 0.8, "switch": 0.5, "ends": 3.0, "share bend": 0.3, "share slope": 0.3,
-    "share": 0.25, "steep start": 0.3,
+    "carried": 1.2, "steps": 3.0, "offset": 0.2, "deepening": 0.3, "unsteady": 0.6, "shape": 0.1,
+    "two fronts": 0.4, "steep": 0.5, "steep start": 0.3, "bend": 0.3, "switch": 0.3, "share": 0.3,
+    "share bend": 0.25, "share slope": 0.5, "lower end": 0.2, "upper end": 3.5,
 }  # fmt: skip
 
 
@@ -50,6 +51,7 @@ def _sizes(scenario: Scenario, near: Neighbourhood, sex: Sex) -> dict[str, Array
     moved, shallow = over_groups(slope), over_groups(slope * thickness**4)
     unmatched, matched = (1 - own.matched).clip(min=0), np.maximum(own.matched, 1e-300)
     at_end = np.minimum(own.risks - lo, hi - own.risks) < 4 * spread
+    ends = near.from_ends(reach_of_last_choosers(scenario))
     small = near.eps + near.tilt
     return {
         "carried": near.nearby(np.abs(np.array(nudged) - coarse).max(axis=0) / scale),
@@ -57,6 +59,7 @@ def _sizes(scenario: Scenario, near: Neighbourhood, sex: Sex) -> dict[str, Array
         "offset": shallow * small + over_groups(slope * thickness) * near.tilt,
         "deepening": shallow * near.nearby(near.difference(np.log(taken + 1e-300), 1).clip(max=1)),
         "unsteady": over_groups(slope * thickness * np.maximum(_reshaping(near, own), at_end)),
+        "two fronts": over_groups(slope * thickness * _contrast(scenario, sex, own)),
         "shape": over_groups(np.abs(np.diff(narrow, 4, axis=0)[0])),
         "steep": moved * near.felt((near.tilt**2).clip(max=1) * shallow / (moved + 1e-300)),
         "bend": moved * near.felt(near.difference(taken, 2)),
@@ -64,11 +67,23 @@ def _sizes(scenario: Scenario, near: Neighbourhood, sex: Sex) -> dict[str, Array
         * np.abs(np.subtract(*wide[2]))
         / scale,
         "steep start": 1.0 * after_steep_start(scenario, near.y),
-        "ends": (shallow + unmatched) * near.from_ends(reach_of_last_choosers(scenario)),
+        **{end: (shallow + unmatched) * felt for end, felt in ends.items()},
         "share bend": near.felt(near.difference(own.matched, 2)) / matched,
         "share slope": near.nearby(near.difference(own.matched, 1) * small) / matched,
         "share": near.felt(unmatched * (near.tilt**2).clip(max=1)),
     }
+
+
+def _contrast(scenario: Scenario, sex: Sex, own: PartnerGroups) -> Array:
+    """Two fronts are equally far only to within their thickness times the log of their contrast."""
+    path = backlog_path(scenario)
+    edges, density = path.cells.edges, np.log(path.cells.offers + UNDERFLOW)
+    choosers = np.broadcast_to(
+        own.r if sex == scenario.choosing_sex else own.risks, own.risks.shape
+    )
+    upper = np.interp(choosers, edges, path.upper)
+    above, below = (np.interp(s, edges, density) for s in (upper, 2 * choosers - upper))
+    return (np.interp(choosers, edges[1:], path.from_below) > 0) * (1 + np.abs(above - below))
 
 
 def _reshaping(near: Neighbourhood, own: PartnerGroups) -> Array:

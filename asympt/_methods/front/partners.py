@@ -94,6 +94,14 @@ def front_partners(
     return {chooser: _of_choosers(path, filled, r), opposite(chooser): _of_chosen(path, filled, r)}
 
 
+def front_knots(scenario: Scenario) -> Array:
+    """Rising risks over the whole range, between which each sex's partners vary smoothly."""
+    path, filled = backlog_path(scenario), back_fill(scenario, USUAL)
+    edges, wall = path.cells.edges, filled.last.risk if filled.last else []
+    knots = np.r_[edges, filled.middles, path.upper, filled.stretches[:, :2].ravel(), wall]
+    return np.unique(knots.clip(edges[0], edges[-1]))
+
+
 @lru_cache(maxsize=32)
 def back_fill(scenario: Scenario, variant: Variant) -> BackFill:
     path = backlog_path(scenario, variant)

@@ -9,8 +9,8 @@ from numpy.typing import NDArray
 from asympt._formula.numeric import vectorised
 from asympt._formula.symbols import R
 from asympt._methods.front.cells import UNDERFLOW
-from asympt._methods.front.partners import front_partners
-from asympt._methods.front.solution import backlog_path, wall_ratio
+from asympt._methods.front.partners import back_fill, front_partners
+from asympt._methods.front.solution import USUAL, backlog_path, wall_ratio
 from asympt._scenario import Scenario
 from asympt._support.types import PLURAL, Array, Mask, opposite
 from asympt._theory.method import Caveat, Claim
@@ -110,11 +110,16 @@ def shared_caveats(scenario: Scenario, r: Array, end_widths: int) -> list[Caveat
         ),
         Caveat(
             r > reach_of_last_choosers(scenario),
-            f"the {PLURAL[scenario.choosing_sex]} at the upper end take the {PLURAL[other]} left over there.",
+            f"the {PLURAL[scenario.choosing_sex]} at the upper end take the {PLURAL[other]} left "
+            "over there.",
         ),
         Caveat(
             (supply.max(axis=0) > _STEEPEST * supply.min(axis=0)) | (scenario.eps > _WIDEST),
             f"the kernel is too wide for the {PLURAL[other]}'s density.",
+        ),
+        Caveat(
+            after_steep_start(scenario, r),
+            "a backlog formed nearby where the kernel is too wide for the density.",
         ),
     ]
 
@@ -138,9 +143,13 @@ def after_steep_start(scenario: Scenario, r: Array) -> Mask:
     )
     spoiled = (last_steep >= last_surplus) & (last_steep >= 0) & (regime > 0)
     men = front_partners(scenario, np.minimum(r, edges[-1]))[opposite(scenario.choosing_sex)]
-    return spoiled[cell_of(edges, r)] | (
-        spoiled[cell_of(edges, men.risks)] & (men.shares > 1e-3)
-    ).any(axis=0)
+    met = (spoiled[cell_of(edges, men.risks)] & (men.shares > 1e-3)).any(axis=0)
+    # Its back-fill may go half as far down again.
+    bottom, _, taker, _ = back_fill(scenario, USUAL).stretches.T
+    kept = spoiled[cell_of(edges, taker)]
+    rising = np.argsort(lowest := (bottom - (taker - bottom) / 2)[kept])
+    highest = np.r_[-np.inf, np.maximum.accumulate(bottom[kept][rising])]
+    return spoiled[cell_of(edges, r)] | met | (r < highest[np.searchsorted(lowest[rising], r)])
 
 
 def front_caveats(scenario: Scenario, r: Array) -> list[Caveat]:
@@ -152,10 +161,6 @@ def front_caveats(scenario: Scenario, r: Array) -> list[Caveat]:
     switching |= (chosen.min(axis=0) == 0) & (chosen.max(axis=0) > 0.01)
     return [
         *shared_caveats(scenario, r, end_widths=2),
-        Caveat(
-            after_steep_start(scenario, r),
-            "a backlog formed below it where the kernel is too wide for the density.",
-        ),
         Caveat(switching, "back-fill starts or stops within a kernel's width of it."),
     ]
 

@@ -23,7 +23,8 @@ from asympt._theory.derivatives import derivative
 from asympt._theory.kernel import kernel_rule
 
 _WEIGHTS = {
-    "next": 1.0, "after": 0.8, "backlog": 2.5, "depletion": 3.0, "ends": 5.0, "from afar": 1.0,
+    "next": 1.0, "after": 0.6, "backlog": 2.5, "depletion": 2.5, "from afar": 1.0, "tails": 5.0,
+    "lower end": 1.0, "upper end": 3.0,
 }  # fmt: skip
 # Past this order another term is slow to derive, and the last one kept stands in.
 _HIGHEST_WITH_NEXT_TERM = 4
@@ -46,7 +47,8 @@ def layer_errors(scenario: Scenario, r: Array, order: int) -> dict[Sex, Array]:
     disturbances = {
         "backlog": near.felt(1.0 * (backlog | ~valid)),
         "depletion": near.felt(np.minimum(np.abs(np.subtract(*shares)), q)),
-        "ends": near.from_ends(reach_of_last_choosers(gaussian)) + _cut_off(scenario, near),
+        "tails": _cut_off(scenario, near),
+        **near.from_ends(reach_of_last_choosers(gaussian)),
     }
     errors = {}
     for sex in SEXES:

@@ -1,0 +1,94 @@
+"""The derivation of a method that has equations to solve, and no series."""
+
+from collections.abc import Mapping
+from functools import cached_property
+from typing import Any
+
+import sympy as sp
+
+from asympt._derivation.layout import Formula, Section
+from asympt._derivation.result import Derivation
+from asympt._formula.symbols import R
+from asympt._methods.lookup import method_named
+from asympt._support.errors import InputError
+from asympt._support.types import SEXES
+from asympt._theory.algebra import tidy
+from asympt._theory.layer_integral import LayerIntegral
+from asympt._theory.method import EquationGroup, ratio_name
+from asympt._theory.symbols import OFFERS, A, B
+from asympt._theory.system import System
+from asympt._typeset.notation import for_sympy
+
+
+class EquationDerivation(Derivation):
+    """It has `equations` and λ, but no coefficients and no steady state."""
+
+    @cached_property
+    def equations(self) -> Mapping[str, sp.Eq]:
+        """By name. Those of the last group define the symbols in the others."""
+        return {key: x for group in self._groups for key, x in group.equations.items()}
+
+    @cached_property
+    def lambda_F(self) -> sp.Expr:
+        return self.equations["lambda_F"].rhs
+
+    @cached_property
+    def lambda_M(self) -> sp.Expr:
+        return self.equations["lambda_M"].rhs
+
+    def to_dict(self) -> dict[str, Any]:
+        """Under each name is the right side of its equation, and under `equations` the whole."""
+        arguments = sp.symbols("k l kappa")
+        integral = sp.Lambda(arguments, LayerIntegral(*arguments).rewrite(sp.Integral))
+        return {
+            "scenario": self.scenario and self.scenario.name,
+            "method": self.method,
+            "order": self.order,
+            **{key: for_sympy(equation.rhs) for key, equation in self.equations.items()},
+            "equations": {key: for_sympy(equation) for key, equation in self.equations.items()},
+            "LayerIntegral": for_sympy(integral),
+        }
+
+    @property
+    def _system(self) -> System:
+        raise InputError(f"'{self.method}' is no series in ε, so it has `equations` instead.")
+
+    @cached_property
+    def _groups(self) -> list[EquationGroup]:
+        method, scenario = method_named(self.method), self.scenario
+        assert method.equations is not None
+        groups, known = method.equations(), {B: R + A}
+        notes = [f"{method.summary} It holds {method.holds.format(ratio=ratio_name('F'))}"]
+        if scenario is not None:
+            known = {B: R + scenario.a} | {OFFERS[s]: tidy(scenario.offers(s)) for s in SEXES}
+        if scenario is not None and scenario.choosing_sex == "M":
+            groups = [_with_sexes_exchanged(group) for group in groups]
+            notes = ["Men choose here, so exchange the sexes in the notes.", *notes]
+        where = {str(name).removesuffix("(r)"): sp.Eq(name, value) for name, value in known.items()}
+        offers = "Here w_i = r_i N_i is the partnerships that sex i offers, and ′ is d/dr."
+        return [*groups, EquationGroup("Where", where, [offers, *notes])]
+
+    @cached_property
+    def _sections(self) -> list[Section]:
+        return [
+            Section(heading, [Formula.plain(*x.args) for x in equations.values()], notes)
+            for heading, equations, notes in self._groups
+        ]
+
+
+def _with_sexes_exchanged(group: EquationGroup) -> EquationGroup:
+    def other(name: str) -> str:
+        return name[:-1] + {"_F": "M", "_M": "F"}.get(name[-2:], name[-1])
+
+    def exchanged(node: sp.Expr) -> sp.Expr:
+        return (
+            sp.Symbol(other(node.name))
+            if node.is_Symbol
+            else sp.Function(other(node.name))(*node.args)
+        )
+
+    def is_named(node: sp.Expr) -> bool:
+        return isinstance(node, sp.Symbol | sp.core.function.AppliedUndef)
+
+    equations = {other(key): x.replace(is_named, exchanged) for key, x in group.equations.items()}
+    return group._replace(equations=equations)
