@@ -21,7 +21,7 @@ from asympt._theory.kernel import kernel_rule
 
 # Points in a width, and the widths below and above a risk that are looked at.
 _DENSITY, _BELOW, _ABOVE = 3, 80, 10
-_SLOWEST_DECAY = 0.2
+_SLOWEST_DECAY, _DECAY_FROM_AFAR = 0.2, 1.0
 _ESTIMATE_RANGE = (1e-12, 1e3)
 
 
@@ -78,14 +78,17 @@ class Neighbourhood:
             "upper end": self.felt(1.0 * ((self.to_top < 0.1) | (self.y > last_reach))),
         }
 
-    def felt(self, source: Array) -> Array:
-        """The largest disturbance that reaches each point. Downwards only the kernel carries it."""
+    def felt(self, source: Array, from_afar: bool = False) -> Array:
+        """The largest disturbance that reaches each point. Downwards only the kernel carries it.
+
+        One made `from_afar`, by choosers of higher risk and so with wider kernels, goes further.
+        """
         ratios, rates = _decay_rates(self._kernel)
         # What is carried is a number of partnerships, which counts for more as the supply falls.
         thinning = np.diff(np.log(self.supply + 1e-300), prepend=np.nan).clip(max=0)
         decay = np.interp(self.q, ratios, rates) * np.diff(self.x, prepend=0)
         upwards = np.cumsum(np.fmax(decay + thinning, 0))
-        downwards = rates[0] * self.x
+        downwards = (_DECAY_FROM_AFAR if from_afar else rates[0]) * self.x
         size = np.log(np.maximum(source, 1e-300))
         from_below = np.maximum.accumulate(size + upwards) - upwards
         from_above = np.maximum.accumulate((size - downwards)[::-1])[::-1] + downwards

@@ -122,9 +122,12 @@ def solve(
         if model == "exact"
         else advisor.assess(2 if method in UNIFORM else min(order, 2))
     )
+    warned = len(notes)
     if errors:
         worst = min(float(np.max(list(errors.values()))), 1)
-        notes.append(f"At t = 0 the error of '{method}' in λ is estimated at up to {worst:.2%}.")
+        notes.append(
+            f"At t = 0 the error of '{method}' in λ is estimated at up to {100 * worst:.3g}%."
+        )
     same = {"model": model, "method": method, "order": order, "scheme": scheme, "dr": dr, "dt": dt}
 
     reached = positions < run.V.shape[1]
@@ -145,6 +148,7 @@ def solve(
         blow_up_time=run.blow_up_time,
         balancing=loaded.balancing,
         notes=tuple(notes),
+        _was_warned=warned,
         _whole=partial(_across_range, loaded, t, r.max(), same),
     )
     if exact_tol is not None:

@@ -47,6 +47,8 @@ class Solution(Tabulated):
     balancing: str | None = None
     notes: tuple[str, ...] = ()
     check: ModelCheck | None = None
+    # How many of the notes, which come first, were warnings.
+    _was_warned: int = field(default=0, repr=False)
     # The same run at risks across the whole range.
     _whole: Callable[[], "Solution"] | None = field(default=None, repr=False)
 
@@ -101,7 +103,9 @@ class Solution(Tabulated):
             notes.append(str(self.check))
         elif self.model != "exact":
             notes[0] += " That leaves out the model's own error, which --check measures."
-        notes += self.notes
+        if self._was_warned:
+            notes.append("The method does not hold here, so the model's own error may be large.")
+        notes += self.notes[self._was_warned :]
         if len(self.t) == 0:
             shown, notes = shown[:0], ["None of the times was reached."]
         if self.balancing is not None:

@@ -1,3 +1,4 @@
+import tracemalloc
 from pathlib import Path
 
 import numpy as np
@@ -55,3 +56,16 @@ def test_refusals():
     for method in ("undepleted", "printed", "layer", "front"):
         with pytest.raises(asympt.InputError, match="'exact'"):
             asympt.rates(scenario, method=method)
+
+
+def test_a_large_table_needs_no_memory_for_its_pairs():
+    risk = np.linspace(1, 50, 2000)
+    table = {"risk": risk.tolist(), "female": (risk**-3).tolist(), "male": (2 * risk**-3).tolist()}
+    scenario = asympt.scenario({"population": {"table": table}, "acceptance": {"eps": 0.1, "a": 1}})
+    asympt.rates(scenario, at=1)
+    tracemalloc.start()
+    rates = asympt.rates(scenario)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert peak < 1000 * len(risk)
+    assert 2 * rates.matched_M @ risk**-2 == pytest.approx(np.sum(risk**-2), rel=1e-12)

@@ -9,7 +9,7 @@ import pytest
 HERE = Path(__file__).parent
 SURFACE = runpy.run_path(str(HERE / "surface.py"))
 PINS = {path.parent: json.loads(path.read_text()) for path in sorted(HERE.glob("*/pins.json"))}
-SLOW = ("reproduce", "errata")
+SLOW = ("reproduce", "errata", "risk-age", "verify", "regimes")
 
 
 def cases(kind):

@@ -88,6 +88,7 @@ def check_the_latex_compiles(whole):
     assert "(U+" not in (whole.out / "report.tex").read_text()
 
 
+@pytest.mark.slow
 def test_a_full_run(whole):
     """One test, so that parallel workers do not each repeat the run."""
     check_every_figure_comes_with_its_data(whole)

@@ -73,3 +73,19 @@ def test_balancing_is_reported():
 def test_a_surplus_of_choosers_is_refused(paper):
     with pytest.raises(InputError, match="no solution"):
         asympt.solve(paper(female="2*r**-4"), model="exact")
+
+
+@pytest.mark.parametrize("eps", [0.1, pytest.param(0.03, marks=pytest.mark.slow)])
+def test_the_estimate_covers_the_error_through_back_fill(eps, both):
+    """With the ends and the women's jump at 25.5 among the risks."""
+    options = {"model": "exact", "eps": eps, "times": [600, 1800], "at": np.linspace(1, 50, 15)}
+    tight = both("kirschner1996", tol=2e-7, **options)
+    for tol in (1e-3, 1e-5):
+        solution = asympt.solve("kirschner1996", tol=tol, **options)
+        assert np.abs(both(solution) - tight).max() <= solution.error_estimate + 2e-7 <= 1.1 * tol
+
+
+def test_progress_rises_as_the_error_falls():
+    seen = []
+    asympt.solve("kirschner1996", model="exact", progress=lambda _, done, __: seen.append(done))
+    assert len(seen) > 2 and seen == sorted(seen) and 0 == seen[0] < seen[-1] < 100

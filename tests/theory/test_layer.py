@@ -66,6 +66,7 @@ def test_second_order_has_its_closed_form_where_q_varies(varying, risk):
     assert constants(varying, risk) == pytest.approx(expected, rel=1e-9)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["surplus", "varying"])
 def test_order_N_measures_N_plus_1_against_the_exact_solver(request, name):
     scenario = request.getfixturevalue(name) if name == "varying" else name

@@ -26,6 +26,7 @@ def orders(result, scenario, method, order, reference="exact"):
     return [row.measured_order for row in rows]
 
 
+@pytest.mark.slow
 @pytest.mark.xdist_group("default")
 class TestDefault:
     def test_the_published_formula_misses_its_order(self, default):
@@ -91,6 +92,7 @@ def test_an_error_below_the_references_own_is_unresolved():
     assert {(row.verdict, row.measured_order) for row in women} == {("unresolved", None)}
 
 
+@pytest.mark.slow
 def test_a_numerical_floor_raises_no_false_alarm():
     """Densities like a survey's, on which `front` is right to its own steps at every ε."""
     people = {"female": "(r + 0.3)**-3.15", "male": "(r + 0.1)**-2.3/2", "balance": "harmonic"}

@@ -10,14 +10,14 @@ import numpy as np
 from asympt._methods.front.cells import UNDERFLOW
 from asympt._methods.front.partners import PartnerGroups, front_partners
 from asympt._methods.front.solution import COARSE, NUDGED, USUAL, backlog_path
-from asympt._methods.front.validity import after_steep_start, reach_of_last_choosers
+from asympt._methods.front.validity import after_steep_start, cell_of, reach_of_last_choosers, since
 from asympt._methods.neighbourhood import Neighbourhood
 from asympt._scenario import Scenario
 from asympt._scenario.numeric import SMALLEST_PREVALENCE, prevalence
 from asympt._support.types import SEXES, Array, Sex, opposite
 
 _WEIGHTS = {
-    "carried": 1.2, "steps": 3.0, "offset": 0.2, "deepening": 0.3, "unsteady": 0.6, "shape": 0.1,
+    "carried": 2.0, "steps": 3.0, "offset": 0.2, "deepening": 0.3, "unsteady": 0.6, "shape": 0.1,
     "two fronts": 0.4, "steep": 0.5, "steep start": 0.3, "bend": 0.3, "switch": 0.3, "share": 0.3,
     "share bend": 0.25, "share slope": 0.5, "lower end": 0.2, "upper end": 3.5,
 }  # fmt: skip
@@ -63,7 +63,7 @@ def _sizes(scenario: Scenario, near: Neighbourhood, sex: Sex) -> dict[str, Array
         "shape": over_groups(np.abs(np.diff(narrow, 4, axis=0)[0])),
         "steep": moved * near.felt((near.tilt**2).clip(max=1) * shallow / (moved + 1e-300)),
         "bend": moved * near.felt(near.difference(taken, 2)),
-        "switch": near.felt(near.difference(own.shares[1], 2))
+        "switch": near.felt(near.difference(own.shares[1], 2), from_afar=True)
         * np.abs(np.subtract(*wide[2]))
         / scale,
         "steep start": 1.0 * after_steep_start(scenario, near.y),
@@ -83,7 +83,9 @@ def _contrast(scenario: Scenario, sex: Sex, own: PartnerGroups) -> Array:
     )
     upper = np.interp(choosers, edges, path.upper)
     above, below = (np.interp(s, edges, density) for s in (upper, 2 * choosers - upper))
-    return (np.interp(choosers, edges[1:], path.from_below) > 0) * (1 + np.abs(above - below))
+    # The backlog carries that on after back-fill has stopped.
+    filled = since(path.from_below > 0, until=path.taken[1:] < 1)
+    return filled[cell_of(edges, choosers)] * (1 + np.abs(above - below))
 
 
 def _reshaping(near: Neighbourhood, own: PartnerGroups) -> Array:

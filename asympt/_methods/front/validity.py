@@ -130,6 +130,13 @@ def _around(scenario: Scenario, r: Array) -> Array:
     return np.asarray((r + np.outer([-0.5, 0.5], width)).clip(scenario.lo, top))
 
 
+def since(start: Mask, until: Mask) -> Mask:
+    """The cells from each start up to the next stop."""
+    cells = np.arange(len(start))
+    started, stopped = (np.maximum.accumulate(np.where(x, cells, -1)) for x in (start, until))
+    return (started >= stopped) & (started >= 0)
+
+
 def after_steep_start(scenario: Scenario, r: Array) -> Mask:
     """Whether a backlog that formed in a steep place reaches r, or the partners of those at r."""
     path, (edges, regime) = backlog_path(scenario), front_regimes(scenario)
@@ -137,11 +144,10 @@ def after_steep_start(scenario: Scenario, r: Array) -> Mask:
     slope = np.abs(np.diff(np.log(path.cells.offers + UNDERFLOW))) / np.diff(edges)
     forming = (path.taken[1:] > 0.9) & (path.upper[1:] - edges[1:] < 4 * width)
     steep = forming & (slope[cell_of(edges, path.upper[1:])] * width > math.log(_STEEPEST))
-    cells = np.arange(len(steep))
-    last_steep, last_surplus = (
-        np.maximum.accumulate(np.where(where, cells, -1)) for where in (steep, regime == 0)
-    )
-    spoiled = (last_steep >= last_surplus) & (last_steep >= 0) & (regime > 0)
+    # Its error is a share of what a width held there, and counts until the front meets more men.
+    held = path.cells.offers[1:] * width
+    counts = 3 * np.maximum.accumulate(steep * held) > held[cell_of(edges, path.upper[1:])]
+    spoiled = since(steep, until=regime == 0) & (regime > 0) & counts
     men = front_partners(scenario, np.minimum(r, edges[-1]))[opposite(scenario.choosing_sex)]
     met = (spoiled[cell_of(edges, men.risks)] & (men.shares > 1e-3)).any(axis=0)
     # Its back-fill may go half as far down again.

@@ -67,9 +67,11 @@ def layer_errors(scenario: Scenario, r: Array, order: int) -> dict[Sex, Array]:
         # In a backlog, and where back-fill comes later, the front model has the better value.
         far = partners[sex].total(prevalence(scenario), scenario.lo, scenario.hi)
         applies = backlog | (partners[sex].shares[1] > 0)
-        sizes["from afar"] = near.nearby(
-            applies * valid * np.abs(rate - far) / np.maximum(far, 1e-9)
-        )
+        missed = np.where(applies & valid, np.abs(rate - far), 0)
+        sizes["from afar"] = near.nearby(missed / np.maximum(far, SMALLEST_PREVALENCE))
+        if sex == men:
+            refilled = missed * (partners[sex].shares[1] > 0)
+            sizes["from afar"] += near.felt(near.nearby(refilled), from_afar=True) / size
         errors[sex] = near.weighed(sizes, _WEIGHTS)
     return errors
 

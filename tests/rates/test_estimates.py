@@ -1,0 +1,74 @@
+"""The error estimates of `layer` and `front`, against the exact rates."""
+
+import runpy
+import warnings
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import asympt
+from asympt._methods.exact import values as exact_solver
+
+random_scenario = runpy.run_path(str(Path(__file__).with_name("populations.py")))["random_scenario"]
+CROSSING = {
+    "population": {
+        "range": [1, 30],
+        "female": "(0.4 + 0.9*exp(-(r - 8)**2/8))/r**3",
+        "male": "r**-3",
+    },
+    "acceptance": {"eps": 0.02, "a": 1},
+    "infection": {"initial": "r/(r + 20)"},
+}
+
+
+def judged(scenario, r, method):
+    """For each risk that has a value: whether it warns, its error and its estimate."""
+    exact = asympt.rates(scenario, at=r, rtol=1e-5)
+    for k, risk in enumerate(r):
+        with warnings.catch_warnings(record=True) as caught:
+            warnings.simplefilter("always")
+            try:
+                found = asympt.rates(scenario, method=method, at=risk)
+            except asympt.InputError:
+                continue
+        ratios = found.lambda_F[0] / exact.lambda_F[k], found.lambda_M[0] / exact.lambda_M[k]
+        error = np.abs(np.subtract(ratios, 1)).max() - exact.error_estimate
+        yield bool(caught), max(error, 1e-12), found.error_estimate
+
+
+# The weights of the estimates were set on seeds below 1000.
+@pytest.mark.parametrize("method", ["layer", "front"])
+@pytest.mark.parametrize(
+    "seeds", [range(1000, 1003), pytest.param(range(1003, 1030), marks=pytest.mark.slow)], ids=str
+)
+def test_estimates_on_random_populations(method, seeds):
+    rows = [row for seed in seeds for row in judged(*random_scenario(seed), method)]
+    warned, error, estimate = np.transpose(rows)
+    assert (error <= 3 * estimate)[warned == 0].all()
+    assert np.median((estimate / error)[warned == 0]) < 10
+    assert warned.mean() < 0.5
+
+
+@pytest.mark.parametrize("method", ["layer", "front"])
+def test_just_past_a_backlog_the_estimate_is_large_too(method):
+    ((warned, error, estimate),) = judged(CROSSING, [15], method)
+    assert warned and 0.1 < error < 3 * estimate
+
+
+@pytest.mark.parametrize("method", ["layer", "front"])
+def test_an_estimate_needs_no_exact_solution_and_ignores_the_other_risks(method, monkeypatch):
+    monkeypatch.setattr(exact_solver, "partner_rules", None)
+    several, one = (asympt.rates(CROSSING, method=method, at=at) for at in ([2, 3, 22], [3]))
+    assert several.error_M[1] == pytest.approx(one.error_M[0], rel=1e-6)
+    assert several.error_estimate == max(*several.error_F, *several.error_M)
+
+
+def test_check_measures_the_distance_and_fails_past_the_limit(cli):
+    command = ["rates", "surplus", "--at", "5,20", "--check"]
+    exact, layer = (asympt.rates("surplus", method=m, at=[5, 20]) for m in ("exact", "layer"))
+    check = cli(*command, "--method", "layer", "--json").json["check"]
+    assert check["distance_F"] == pytest.approx(abs(layer.lambda_F / exact.lambda_F - 1), abs=1e-5)
+    assert cli(*command, "--method", "layer", "--within", 1e-5).code == 1
+    assert cli(*command, "--method", "printed").code == 1
+    assert cli(*command).code == 2
