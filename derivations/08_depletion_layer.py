@@ -7,11 +7,6 @@
 #
 # Let $U = w_M (1 - g) = w_M e^{-A}$ be the men still available, $q = w_F/w_M < 1$, $b = r + a$, and
 # $s = r + \varepsilon b z$. Let $\varphi$ be the standard normal density and $Q$ its upper tail.
-# Equation (7) of Kirschner and Morgan, SIAM J. Appl. Math. 58 (1998), becomes
-#
-# $$A = \int_z^\infty \frac{\varphi(u)\,\kappa(y)}{1 + \varepsilon u}\,du, \quad
-# y + a = b\,\frac{1 + \varepsilon z}{1 + \varepsilon u}, \qquad
-# w_F(r) = \kappa(r) \int \varphi(z)\,w_M(s)\,e^{-A}\,dz.$$
 
 # %%
 import numpy as np
@@ -27,6 +22,33 @@ phi = sp.exp(-(z**2) / 2) / sp.sqrt(2 * sp.pi)
 Q = sp.erfc(z / sp.sqrt(2)) / 2
 
 # %% [markdown]
+# ## The mixing problem in the layer's variables
+# Equation (7) of Kirschner and Morgan, SIAM J. Appl. Math. 58 (1998), is
+# $\partial U/\partial r = -\tau(r) f U$, with $\tau = w_F/\int f U\,ds$. So
+# $A = \int^r \tau(y) f(y, s)\,dy$ over the women $y$ who have chosen. Call
+# $\kappa = \sqrt{2\pi}\,\sigma\tau$ the layer's depth, and count those women by the distance $u$, in
+# their own widths, at which they see the man.
+
+# %%
+y, a, s = sp.symbols("y a s", positive=True)
+kappa = sp.Function("kappa")
+width = eps * (y + a)
+hazard = kappa(y) * phi.subs(z, (s - y) / width) / width
+(woman,) = sp.solve((s - y) / width - u, y)
+# As y rises to r, u falls from infinity to z.
+hazard = hazard.subs(y, woman).replace(sp.exp, lambda x: sp.exp(sp.factor(x)))
+integrand = sp.simplify(-hazard * woman.diff(u))
+print("A = integral from z to infinity of", integrand, "du")
+assert sp.simplify(integrand - phi.subs(z, u) * kappa(woman) / (1 + eps * u)) == 0
+offset = sp.simplify((woman - r).subs(s, r + eps * b * z).subs(a, b - r))
+print("y - r =", offset)
+assert sp.simplify(offset - eps * b * (z - u) / (1 + eps * u)) == 0
+
+# %% [markdown]
+# The definition of $\tau$ now reads
+# $$q = \kappa(r) \int \varphi(z)\,\frac{w_M(s)}{w_M(r)}\,e^{-A}\,dz,$$
+# which fixes $\kappa$.
+#
 # ## Leading order
 # Here $A = \kappa_0 Q$, and the integral that fixes $\kappa_0$ is elementary.
 
@@ -77,18 +99,29 @@ assert abs(float((layer.C[1] / layer.C[0]).subs({r: 20, eps: 1})) / 21 - m_1) < 
 
 # %% [markdown]
 # ## First order
-# With $\kappa_0$ constant, $A$ gains $\varepsilon(\kappa_1 Q - \kappa_0 \varphi)$, and $w_M(s)$
-# gains the factor $1 + \varepsilon \ell z$, with $\ell = b\,w_M'/w_M$. The equation for $\kappa$ is
-# then linear in $\kappa_1$, as it is in $\kappa_n$ at every later order.
+# Put $\kappa = \kappa_0 + \varepsilon\kappa_1$, and expand $\kappa(y)$ and $w_M(s)$ about $r$, with
+# $\dot\kappa = b\,\kappa_0'$ and $\ell = b\,w_M'/w_M$. The integral over $u$ is elementary.
 
 # %%
-kappa_1 = sp.Symbol("kappa_1")
-correction = sp.integrate((-u * kappa_0 * phi.subs(z, u)), (u, z, sp.oo))
-assert sp.simplify(correction + kappa_0 * phi) == 0
-ell = -3 * sp.Rational(21, 20)
-balance = kappa_1 / np.log(2) + mean(ell * z + kappa_0 * phi) - kappa_1 * mean(Q)
-(first,) = sp.solve(balance, kappa_1)
+kappa_1, kappa_dot, ell = sp.symbols("kappa_1 kappa_dot ell")
+pressure = (kappa_0 + eps * kappa_1 + kappa_dot * offset / b) / (1 + eps * u)
+A_1 = sp.integrate(sp.expand(pressure.diff(eps).subs(eps, 0) * phi.subs(z, u)), (u, z, sp.oo))
+expected = kappa_1 * Q + kappa_dot * (z * Q - phi) - kappa_0 * phi
+print("A_1 =", expected)
+assert sp.simplify((A_1 - expected).rewrite(sp.erf)) == 0
+
+# %% [markdown]
+# The equation for $\kappa$ has no term in $\varepsilon$ on its left, so that on its right has mean
+# zero under the partners' density. It is linear in $\kappa_1$, as it is in $\kappa_n$ later on.
+
+# %%
+right_side = (1 + eps * kappa_1 / kappa_0) * (1 + eps * ell * z) * sp.exp(-eps * expected)
+term = right_side.diff(eps).subs(eps, 0).subs({kappa_dot: 0, ell: -3 * sp.Rational(21, 20)})
+slope, constant = mean(term.diff(kappa_1)), mean(term.subs(kappa_1, 0))
+first = -constant / slope
 print("kappa_1 at r = 20:", first)
+# The slope is (1 - q)/q, which is why the expansion fails as q nears 1.
+assert abs(slope - 1) < 1e-12
 # A man is left over with the chance exp(-kappa), so the share matched is q + eps (1 - q) kappa_1.
 assert abs(float(layer.matched_M.diff(eps).subs(r, 20)) - first / 2) < 1e-12
 

@@ -12,7 +12,7 @@
 # %%
 import numpy as np
 import sympy as sp
-from scipy.integrate import solve_ivp
+from scipy.integrate import quad, solve_ivp
 from scipy.optimize import brentq
 
 import asympt
@@ -20,25 +20,79 @@ import asympt
 z = sp.Symbol("z", real=True)
 kappa = sp.Symbol("kappa", positive=True)
 phi = sp.exp(-(z**2) / 2) / sp.sqrt(2 * sp.pi)
-free = sp.exp(-kappa * sp.erfc(z / sp.sqrt(2)) / 2)
+
+# %% [markdown]
+# ## The backlog's growth
+# Let $B = \int^r (w_F - p\,w_M)$, where $p$ is the share of men who are taken in the end. The
+# layer's equations, from the script before this one, hold for any $\kappa(r)$:
+# $$\frac{w_F}{w_M} = \kappa \int \varphi\,\frac{w_M(s)}{w_M(r)}\,e^{-A} dz, \qquad
+# A = \int_z^\infty \frac{\varphi(u)\,\kappa(y)}{1 + \varepsilon u}\,du, \qquad
+# y - r = \sigma\,\frac{z - u}{1 + \varepsilon u}.$$
+# For $p = 1 - e^{-A}$, put $z = 0$ in $y$ and take $u$ over the whole line. Expand both through
+# $\varepsilon^2$, with $k_n = b^n \kappa^{(n)}$ and $w_n = b^n w_M^{(n)}/w_M$.
+
+# %%
+eps, u, k_1, k_2, w_1, w_2 = sp.symbols("eps u k_1 k_2 w_1 w_2")
+
+
+def taylor(expression):
+    return [expression.diff(eps, n).subs(eps, 0) / sp.factorial(n) for n in range(3)]
+
+
+def depth_from(lower, place):
+    """A for the man at `place`, from all the women who see him further away than `lower`."""
+    step = eps * (place - u) / (1 + eps * u)
+    pressure = (kappa + k_1 * step + k_2 * step**2 / 2) / (1 + eps * u)
+    series = sp.Poly(sum(eps**n * term for n, term in enumerate(taylor(pressure))), u)
+    antiderivatives = (sp.integrate(u**n * phi.subs(z, u), u) for n in range(3))
+    tails = (sp.limit(F, u, sp.oo) - sp.limit(F, u, lower) for F in antiderivatives)
+    return sum(series.nth(n) * tail for n, tail in enumerate(tails))
+
+
+offers = 1 + eps * w_1 * z + eps**2 * w_2 * z**2 / 2
+wanted = taylor(kappa * phi * offers * sp.exp(-depth_from(z, z)))
+taken = taylor(1 - sp.exp(-depth_from(-sp.oo, 0)))
+p = taken[0]
+print("p =", p, "+", taken[1], "eps + (", sp.simplify(taken[2]), ") eps^2")
+assert p == 1 - sp.exp(-kappa)
+
+
+def growth(order, jet=None, at=1.5):
+    """The part of B'/w_M that is of this order and is linear in one jet, or free of them all."""
+    jets = dict.fromkeys((k_1, k_2, w_1, w_2), 0) | {kappa: at}
+    local, final = ((x[order].diff(jet) if jet else x[order]).subs(jets) for x in (wanted, taken))
+    return quad(sp.lambdify(z, local), -10, 10, epsabs=1e-12)[0] - float(final)
+
 
 # %% [markdown]
 # ## What a layer holds
-# Once it has passed, it has taken the share $p = 1 - e^{-\kappa}$. Its backlog is
-# $\sigma w_M M(\kappa)$, with $M = \int z\,\kappa\varphi e^{-\kappa Q} dz$. The next integrand
-# differs from that one by a derivative, so $M = \kappa^2 L_{10}(\kappa)$.
+# At order 0 the women take just what the men give. At order $\varepsilon$, try
+# $B = \varepsilon b\,w_M M(\kappa)$, for which $B'/w_M = \varepsilon (M + M w_1 + M' k_1)$. One
+# function has to serve for all three terms, and $M = \kappa^2 L_{10}(\kappa)$ does.
 
 # %%
-p = free.subs(z, sp.oo) - free.subs(z, -sp.oo)
-by_parts = kappa**2 * phi**2 * free
-assert sp.simplify(z * free.diff(z) - by_parts + (kappa * phi * free).diff(z)) == 0
 M = kappa**2 * asympt.LayerIntegral(1, 0, kappa)
-print("p =", p, "  M =", M)
-assert p == 1 - sp.exp(-kappa)
+assert abs(growth(0)) < 1e-10
+for jet, expected in ((None, M), (w_1, M), (k_1, M.diff(kappa))):
+    print(f"order 1, {jet or 'no jet'}: {growth(1, jet):.10f}")
+    assert abs(growth(1, jet) - float(expected.subs(kappa, 1.5))) < 1e-9
+
+# %% [markdown]
+# ## The next order
+# Add $\varepsilon^2 b\,w_M (G w_1 - H k_1 - J)$ to $B$. Its derivative has $G w_2$, $-H k_2$ and
+# $-J$, and no other term has those jets. `derive` finds the same in closed form, and checks that
+# all the other terms agree.
+
+# %%
+derived = asympt.derive(method="front")
+print(derived)
+found = {"M": growth(1), "G": growth(2, w_2), "H": -growth(2, k_2), "J": -growth(2)}
+for name, value in found.items():
+    assert abs(value - float(derived.equations[name].rhs.subs("kappa", 1.5))) < 1e-9
 
 # %% [markdown]
 # ## The ODE
-# Women add $w_F$ to the backlog, and the men whom the layer passes remove $p\,w_M$:
+# At leading order, then:
 # $$B' = w_F - p\,w_M, \qquad B = \sigma w_M M(\kappa), \qquad \int_r^{u} w_M\,ds = B/p.$$
 # The last equation gives the partners' mean risk $u$. Take the paper's $w_F = w_M = r^{-3}$ on
 # $[1, 50]$, with $a = 1$. Past $\kappa = 40$, $p$ is 1 to rounding.

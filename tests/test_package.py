@@ -2,6 +2,7 @@ import ast
 import shutil
 import subprocess
 import sys
+import tomllib
 from collections import Counter
 from pathlib import Path
 
@@ -100,3 +101,11 @@ def test_mixing_imports_no_sympy():
 @pytest.mark.parametrize("name", asympt.__all__)
 def test_public_names_are_documented(name):
     assert getattr(asympt, name).__doc__
+
+
+def test_ci_installs_each_lower_bound():
+    root = Path(__file__).parents[1]
+    needed = tomllib.loads((root / "pyproject.toml").read_text())["project"]["dependencies"]
+    lines = (root / ".ci" / "oldest.txt").read_text().splitlines()
+    pinned = {line.removesuffix(".0") for line in lines} | set(lines)
+    assert {each.replace(">=", "==") for each in needed} <= pinned

@@ -18,6 +18,7 @@ from asympt._scenario.numeric import peopled_range
 from asympt._support.errors import InputError, Refusal, is_muted, warn
 from asympt._support.table import listed
 from asympt._support.types import Array, Sex
+from asympt._theory.kernel import kernel_rule
 from asympt._theory.method import Caveat, Method
 
 # A larger estimated error than this is a warning too.
@@ -41,7 +42,7 @@ class Advisor:
         try:
             yield
         except Refusal as refusal:
-            raise InputError(f"{refusal} {self._advice(self.r)}".strip()) from None
+            raise InputError(f"{refusal} {self._advice(self.r, any_value=True)}".strip()) from None
 
     def assess(self, order: int) -> tuple[dict[Sex, Array] | None, list[str]]:
         """The method's error estimates, if it has any, and what was warned of."""
@@ -52,21 +53,22 @@ class Advisor:
             return None, _warned([f"'{method.name}' has nothing to approximate. {error}"])
         if is_muted() and self.task != "rates":
             return None, []
+        if method.ignores_depletion and self.task != "rates":
+            sentence = (
+                f"'{method.name}' does not hold for this scenario or any other: it ignores that "
+                "partners are used up, and can be far from the exact model."
+            )
+            return None, _warned([f"{sentence} {self._advice(r)}"])
         errors, found = _failings(scenario, method, r, order)
         sentences = [
             f"'{method.name}' is not reliable at r = {listed(r[where])}: {why} "
             + self._advice(r[where])
             for where, why in found
         ]
-        if method.ignores_depletion and self.task != "rates":
-            sentences.append(
-                f"'{method.name}' does not hold for this scenario or any other: it ignores that "
-                f"partners are used up, and can be far from the exact model. {self._advice(r)}"
-            )
         return errors, _warned(sentences)
 
-    def _advice(self, r: Array) -> str:
-        return _advice(self.scenario, self.method, r.tobytes(), self.task)
+    def _advice(self, r: Array, any_value: bool = False) -> str:
+        return _advice(self.scenario, self.method, r.tobytes(), self.task, any_value)
 
 
 def _failings(
@@ -85,8 +87,8 @@ def _failings(
 
 
 @lru_cache(maxsize=64)
-def _advice(scenario: Scenario, failed: Method, risks: bytes, task: str) -> str:
-    """Only what has been tried at these risks is named."""
+def _advice(scenario: Scenario, failed: Method, risks: bytes, task: str, any_value: bool) -> str:
+    """Only what has been tried at these risks is named: what holds, or else has `any_value`."""
     try:
         is_balanced(scenario)
     except InputError:
@@ -96,38 +98,51 @@ def _advice(scenario: Scenario, failed: Method, risks: bytes, task: str) -> str:
     others = (method for method in map(method_named, APPROXIMATIONS) if method is not failed)
     shares = {m.name: _share_held(scenario, m, np.frombuffer(risks), task) for m in others}
     best = max(shares, key=shares.__getitem__)
-    name = f"'{best}'" + ", which holds at most of these risks" * (shares[best] < 1)
     other, exact = {
-        "rates": (f"method {name}, or ", "method 'exact'"),
-        "solve": (f"the model 'closure' with method {name}, or ", "the model 'exact'"),
-        "code": (f"method {name}, or ", "'asympt rates' for the exact rates"),
+        "rates": (f"method '{best}' or 'exact'", "method 'exact'"),
+        "solve": (
+            f"the model 'closure' with method '{best}', or the model 'exact'",
+            "the model 'exact'",
+        ),
+        "code": (
+            f"method '{best}', or 'asympt rates' for the exact rates",
+            "'asympt rates' for the exact rates",
+        ),
     }[task]
-    return f"Use {other * (shares[best] > 0.5)}{exact}."
+    if shares[best] < (0 if any_value else 0.5):
+        return f"Use {exact}."
+    extent = "some" if shares[best] > 0.5 else "most or all"
+    return (
+        f"Use {other}" + f"; '{best}' warns at {extent} of these risks" * (shares[best] < 1) + "."
+    )
 
 
 def _share_held(scenario: Scenario, method: Method, r: Array, task: str) -> float:
+    """The share of the risks at which it gives no warning, or -1 if it is of no use."""
     if method.ignores_depletion or not (method.terms or method.partners or task == "rates"):
-        return 0
+        return -1
     try:
         method.require_kernel(scenario)
         # A solution in time needs a value at every risk.
         needed = across_range(scenario, 400, widths=0) if task == "solve" else r
         if not method.admits(ratio(scenario, needed)).all():
-            return 0
+            return -1
         if method.terms:
             derived_system(scenario, method.name, min(_USUAL_ORDER, method.orders[-1]))
         found = _failings(scenario, method, r, FIRST_TERMS)[1]
     except InputError:
-        return 0
-    return 1 - sum(float(where.mean()) for where, _ in found)
+        return -1
+    return 1 - sum(int(where.sum()) for where, _ in found) / len(r)
 
 
 def across_range(scenario: Scenario, count: int, widths: float) -> Array:
     """Risks even in log(r + a) where there are people, so many kernel widths from the ends."""
     a, (lo, hi) = float(scenario.a), peopled_range(scenario)
     ends = np.log([lo + a, min(hi, 1e3 * (lo + a)) + a])
-    margin = min(widths * scenario.eps, np.ptp(ends) / 3) + 1e-9
-    return np.exp(np.linspace(ends[0] + margin, ends[1] - margin, count)) - a
+    r = np.exp(np.linspace(ends[0] + 1e-9, ends[1] - 1e-9, count)) - a
+    width = scenario.eps * kernel_rule(scenario.kernel).width * (r + a)
+    clear = np.minimum(r - scenario.lo, scenario.hi - r) >= widths * width
+    return r[clear] if clear.any() else r
 
 
 def _warned(sentences: list[str]) -> list[str]:

@@ -11,6 +11,7 @@ from functools import lru_cache
 
 import numpy as np
 import sympy as sp
+from numpy.typing import ArrayLike
 from scipy.ndimage import maximum_filter1d
 
 from asympt._formula.numeric import vectorised
@@ -74,21 +75,22 @@ class Neighbourhood:
     def from_ends(self, last_reach: float) -> dict[str, Array]:
         """The upper end disturbs all that lies above `last_reach`."""
         return {
-            "lower end": self.felt(1.0 * (self.x < 0.1)),
-            "upper end": self.felt(1.0 * ((self.to_top < 0.1) | (self.y > last_reach))),
+            "lower end": self.felt(self.x < 0.1),
+            "upper end": self.felt((self.to_top < 0.1) | (self.y > last_reach)),
         }
 
-    def felt(self, source: Array, from_afar: bool = False) -> Array:
+    def felt(self, source: ArrayLike, from_afar: bool = False) -> Array:
         """The largest disturbance that reaches each point. Downwards only the kernel carries it.
 
-        One made `from_afar`, by choosers of higher risk and so with wider kernels, goes further.
+        An edge of back-fill is made `from_afar`, by wider kernels, and blurs without being carried.
         """
         ratios, rates = _decay_rates(self._kernel)
         # What is carried is a number of partnerships, which counts for more as the supply falls.
         thinning = np.diff(np.log(self.supply + 1e-300), prepend=np.nan).clip(max=0)
         decay = np.interp(self.q, ratios, rates) * np.diff(self.x, prepend=0)
-        upwards = np.cumsum(np.fmax(decay + thinning, 0))
-        downwards = (_DECAY_FROM_AFAR if from_afar else rates[0]) * self.x
+        upwards, downwards = np.cumsum(np.fmax(decay + thinning, 0)), rates[0] * self.x
+        if from_afar:
+            upwards, downwards = downwards, _DECAY_FROM_AFAR * self.x
         size = np.log(np.maximum(source, 1e-300))
         from_below = np.maximum.accumulate(size + upwards) - upwards
         from_above = np.maximum.accumulate((size - downwards)[::-1])[::-1] + downwards

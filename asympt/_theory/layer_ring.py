@@ -146,7 +146,7 @@ class GaussianRing(LayerRing):
     family = LayerIntegral
 
     def __init__(self, order: int) -> None:
-        super().__init__(order, 1, product(range(order + 1), repeat=2))
+        super().__init__(order, 1, product(range(order + 1), range(order + 1)))
         self._by_parts = cache(self._reduce)
 
     def _moment(self, n: int) -> PolyElement:

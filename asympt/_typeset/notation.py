@@ -14,7 +14,7 @@ from sympy.printing.str import StrPrinter
 from asympt._support.encoding import LOWERED, RAISED, spelled
 from asympt._typeset.jets import as_jet
 
-_DIGITS = 7
+_DIGITS, _LONGEST_NAME = 7, 24
 _GREEK = {"eps": "ε", "beta": "β", "kappa": "κ", "lambda": "λ", "nu": "ν", "omega": "ω"}
 _RAISED, _LOWERED = (str.maketrans({v: k for k, v in signs.items()}) for signs in (RAISED, LOWERED))
 
@@ -111,7 +111,8 @@ class _LatexPrinter(_PositiveFirst, LatexPrinter):
     in_full = False
 
     def _print_Symbol(self, symbol: sp.Symbol, style: str = "plain") -> str:
-        stem, *indices = map(_word, re.findall(r"[A-Za-z]+|\d+", spelled(symbol.name)) or ["x"])
+        name = spelled(symbol.name)[:_LONGEST_NAME]
+        stem, *indices = map(_word, re.findall(r"[A-Za-z]+|\d+", name) or ["x"])
         return stem + (f"_{{{','.join(indices)}}}" if indices else "")
 
     def _print_Float(self, number: sp.Expr) -> str:

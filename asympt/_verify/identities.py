@@ -35,14 +35,16 @@ def identities(scenario: Scenario, method: str, r: Array) -> Iterator[Identity]:
     for k, sex in enumerate(SEXES):
         checks[f"K{3 * k}–K{3 * k + 2}"] = partial(_regularised, scenario, method, sex, r)
         checks[f"steady state {sex}"] = partial(_steady, scenario, method, sex)
+    is_finite = True
     for quantity, check in sorted(checks.items()):
         try:
             with muted():
-                residual = check()
+                # Once a coefficient is not finite, nothing can be derived from it.
+                residual = check() if is_finite or quantity[0] == "K" else None
         except InputError:  # K divides by C0, which may vanish.
             continue
         except NotFinite:
-            residual = math.nan
+            residual, is_finite = math.nan, False
         if residual is not None:
             yield Identity(scenario.name, method, quantity, residual, _TOLERANCE)
 

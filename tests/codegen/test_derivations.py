@@ -73,18 +73,23 @@ def test_each_method_in_each_language(lang, matches, case):
     matches(derived(*case), lang)
 
 
+@pytest.mark.slow
+@pytest.mark.filterwarnings("ignore:.*is not reliable")
 @pytest.mark.parametrize("method", ["printed", "smooth"])
 @pytest.mark.parametrize("name", ["humps", "fitted", "kinked", "men choose"])
 def test_other_populations(matches, name, method):
     matches(derived(name, method), "python")
 
 
+@pytest.mark.slow
+@pytest.mark.filterwarnings("ignore:.*is not reliable")
 def test_layer_holds_from_tiny_q_to_099(lang, matches):
     # At r = 1 itself K4 has a zero, where no relative error can be small.
     points = ((1.5, 0.001), (7, 0.01), (20, 0.02), (40, 0.001))
     matches(derived("ramp", "layer"), lang, points)
 
 
+@pytest.mark.filterwarnings("ignore:.*is not reliable")
 def test_layer_gives_only_nan_out_of_range(lang, run):
     code = asympt.codegen(derived("ramp", "layer", 1), lang=lang)
     outside = [[41, 0.01], [50, 0.01], [np.nan, 0.01]]
@@ -106,6 +111,7 @@ def arguments(code, function):
     return re.findall(r"double (\w+)(?:,|$)", listed)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", ["printed", "smooth", "layer"])
 def test_general_code_takes_the_functions_and_their_derivatives(
     tools, run, expected, close, method

@@ -61,6 +61,7 @@ def test_common_subexpressions_are_computed_once():
     assert (body.count("atan("), body.count("x * y")) == (1, 1)
 
 
+@pytest.mark.slow
 def test_output_is_the_same_under_any_hash_seed():
     script = """
 import hashlib, asympt

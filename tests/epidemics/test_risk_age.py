@@ -43,6 +43,7 @@ def test_worked_example_and_its_invariants(expected, example, thresholds):
     assert_allclose([crowded.R0, crowded.endemic["k"]], [want["R0"], want["k_star"]], rtol=1e-9)
 
 
+@pytest.mark.slow
 def test_a_long_run_converges_to_the_worked_example_at_second_order(example, expected, convergence):
     def error(run):
         """k = ∭ β C I / ∬ C T, from the last densities."""
@@ -96,6 +97,7 @@ def test_the_course_against_equations_without_age(integrate, convergence, assert
     assert_conserved(run)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "mixing",
     [

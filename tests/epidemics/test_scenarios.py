@@ -54,6 +54,7 @@ def test_a_continuum_converges_to_solve_at_second_order():
     assert 0.2 < runs[0].error_estimate["risk_grid"] / gaps[0] < 5
 
 
+@pytest.mark.slow
 def test_the_paper_s_scenario_agrees_with_solve():
     solution = asympt.solve(
         "kirschner1996", model="exact", times=[600], at=[2, 3, 5, 10, 20], tol=1e-5

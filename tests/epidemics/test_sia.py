@@ -43,6 +43,7 @@ def test_worked_example(expected, thresholds):
     )
 
 
+@pytest.mark.slow
 def test_a_long_run_converges_to_the_worked_example_at_second_order(expected, convergence):
     def error(run):
         return abs(both(run.prevalence)[-1] - expected["sia"]["endemic_prevalence_M_then_F"]).max()
@@ -53,6 +54,7 @@ def test_a_long_run_converges_to_the_worked_example_at_second_order(expected, co
     assert_allclose(both(run.counts, "A_")[-1], both(run.endemic, "A_"), rtol=5e-3)
 
 
+@pytest.mark.slow
 def test_rates_in_tau_follow_the_staged_model(example, integrate, convergence, assert_conserved):
     beta = "(0.2 + 0.01*r*v*tau)/(1 + v*tau)"
     changes = {"male": {"beta": beta}, "female": {"beta": f"2*{beta}"}}

@@ -71,6 +71,7 @@ def test_a_ratio_with_symbols_is_checked_at_the_values_given():
         parts[0].check(values={"a": -2})
 
 
+@pytest.mark.slow
 def test_infinitely_many_minima_are_checked():
     assert expand("exp(-x*sin(t)**2 - t)", 0, "oo", terms=2).check().passed
 

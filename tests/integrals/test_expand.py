@@ -179,6 +179,7 @@ def test_infinitely_many_minima_are_summed():
     assert abs(term.subs(x, 1) - sp.sqrt(sp.pi) * sp.coth(1)) < 1e-28
 
 
+@pytest.mark.slow
 def test_a_minimum_that_is_not_proved_global_is_flagged():
     with pytest.warns(AccuracyWarning, match="not established as global"):
         result = expand("exp(-x*(t + erf(t)*airyai(t)))", 0, 1, terms=1)

@@ -62,7 +62,7 @@ def test_an_enclosure_holds_every_value(function, start, length, share):
 def test_an_enclosure_holds_past_the_range_of_floats(text):
     function = sp.sympify(text, {"t": t})
     for size in (1e-200, 0.3, 21.0, 709.0, 800.0, 5000.0):
-        digits = 500 if size < 1e-100 and "bessel" not in text else 40
+        digits = 500 if size < 1e-100 and "," not in text else 40
         for point in (size, -size):
             value = function.subs(t, sp.Float(point, digits)).evalf(digits)
             for interval in [(point, point), (point, math.inf), (-math.inf, point)]:

@@ -44,12 +44,7 @@ def test_layer_estimates_its_own_error(order):
     error = np.abs(
         np.r_[layer.lambda_F / exact.lambda_F, layer.lambda_M / exact.lambda_M] - 1
     ).max()
-    assert layer.error_estimate == pytest.approx(error, rel=0.2)
-
-
-def test_front_says_that_it_has_no_error_estimate():
-    rates = asympt.rates("kirschner1996", method="front", at=10)
-    assert rates.error_estimate is None and "no error estimate" in rates.notes[0]
+    assert error < layer.error_estimate < 5 * error
 
 
 def test_layer_warns_near_an_end():

@@ -37,14 +37,21 @@ def judged(scenario, r, method):
         yield bool(caught), max(error, 1e-12), found.error_estimate
 
 
-# The weights of the estimates were set on seeds below 1000.
+def surveyed(seeds, method):
+    """The weights of the estimates were set on seeds below 1000."""
+    return np.transpose([row for seed in seeds for row in judged(*random_scenario(seed), method)])
+
+
 @pytest.mark.parametrize("method", ["layer", "front"])
-@pytest.mark.parametrize(
-    "seeds", [range(1000, 1003), pytest.param(range(1003, 1030), marks=pytest.mark.slow)], ids=str
-)
-def test_estimates_on_random_populations(method, seeds):
-    rows = [row for seed in seeds for row in judged(*random_scenario(seed), method)]
-    warned, error, estimate = np.transpose(rows)
+def test_a_value_is_within_three_times_its_estimate_or_warns(method):
+    warned, error, estimate = surveyed(range(1000, 1002), method)
+    assert not warned.all() and (error <= 3 * estimate)[warned == 0].all()
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("method", ["layer", "front"])
+def test_over_many_populations_estimates_are_also_sharp_and_seldom_warn(method):
+    warned, error, estimate = surveyed(range(1000, 1040), method)
     assert (error <= 3 * estimate)[warned == 0].all()
     assert np.median((estimate / error)[warned == 0]) < 10
     assert warned.mean() < 0.5

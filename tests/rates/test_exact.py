@@ -32,6 +32,7 @@ def test_reference_values(case, cli):
         np.testing.assert_allclose(found[key], case[key], rtol=1e-6)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("name", "eps"), [("kirschner1996", 0.1), ("surplus", 0.3)])
 def test_axioms(name, eps):
     r, weights = gauss(np.r_[1, np.geomspace(1.002, 50, 200)], 8)

@@ -4,10 +4,11 @@ import numpy as np
 import pytest
 
 import asympt
+from asympt._methods.advice import Advisor
 from asympt._methods.front.partners import front_partners, front_values
 from asympt._methods.front.validity import claimed_order
 from asympt._methods.lookup import method_named
-from asympt._methods.validity import range_warnings
+from asympt._support.errors import muted
 
 EPS = (0.01, 0.005, 0.0025)
 
@@ -146,5 +147,6 @@ def test_it_refuses_risks_that_nobody_has():
     ],
 )
 def test_a_method_says_where_it_does_not_hold(scenario, r, method, cause):
-    found = range_warnings(scenario, np.array([r], dtype=float), method_named(method))
+    with muted():
+        found = Advisor(scenario, method_named(method), np.array([r], float), "rates").assess(1)[1]
     assert [cause in warning for warning in found] == [True] if cause else found == []

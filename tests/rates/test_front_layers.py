@@ -23,7 +23,7 @@ def test_the_profile_is_its_integrals(kappa):
 
     table, at = profile(), np.array([kappa])
     mean = moment(1) / moment(0)
-    tilt, lag_weight = table.corrections(at)
+    tilt, lag_weight, _ = table.corrections(at)
     assert table.backlog_at(at) == pytest.approx(moment(1), rel=1e-5)
     assert table.variance(np.array([mean])) == pytest.approx(moment(2) / moment(0) - mean**2, 1e-5)
     assert tilt == pytest.approx(moment(2) / 2, rel=1e-5)

@@ -23,6 +23,7 @@ def test_it_approaches_the_exact_model_at_the_methods_order(method, order, expec
         assert fit_order(steps, by_sex, [1e-7] * 2).order == pytest.approx(expected, abs=0.2)
 
 
+@pytest.mark.filterwarnings("ignore:.*its error may reach")
 def test_on_the_front_it_follows_the_papers_scenario_where_the_paper_does_not(both):
     options = {"eps": 0.05, "times": [600], "at": [1.5, 2, 10, 16], "tol": 1e-3}
     exact = both("kirschner1996", model="exact", **options)
@@ -31,7 +32,7 @@ def test_on_the_front_it_follows_the_papers_scenario_where_the_paper_does_not(bo
     assert np.abs(both("kirschner1996", **options) - exact).max() > 0.5
 
 
-@pytest.mark.filterwarnings("ignore:.*has a kink or a jump")
+@pytest.mark.filterwarnings("ignore:.*is not reliable")
 @pytest.mark.parametrize("initial", ["(1 + sign(r - 20))/2", "exp(-1000*(r - 20.3)**2)", "0"])
 def test_rough_data_stay_in_bounds_and_only_rise(initial, paper, both):
     scenario = paper(male="2*r**-4", eps=0.04, initial=initial)

@@ -29,6 +29,7 @@ def test_a_narrow_kernel_gives_logistic_growth_at_each_risk(both):
     assert np.abs(both("kirschner1996", eps=1e-4, times=t.ravel(), at=r) - logistic).max() < 1e-6
 
 
+@pytest.mark.filterwarnings("ignore:.*is not reliable")
 @pytest.mark.parametrize("method", ["printed", "printed-8a", "smooth", "layer"])
 def test_each_method_satisfies_its_own_derived_equation(method, both):
     """The residual of (20), by differences of the solution and with the derived coefficients."""

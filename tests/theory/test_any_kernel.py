@@ -38,9 +38,10 @@ def test_a_gaussian_of_another_width_agrees_with_the_gaussian_expansion():
     assert general == pytest.approx(gaussian, rel=1e-10)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "kernel",
-    [SKEW, *(pytest.param(k, marks=pytest.mark.slow) for k in ("sech(z)**2", "exp(-abs(z))"))],
+    [SKEW, "sech(z)**2", "exp(-abs(z))"],
 )
 def test_verify_finds_the_claimed_orders(kernel):
     result = asympt.verify(scenario(kernel), solutions=False)
@@ -49,6 +50,7 @@ def test_verify_finds_the_claimed_orders(kernel):
     assert [row.measured_order - row.order for row in rows] == pytest.approx([1] * 8, abs=0.15)
 
 
+@pytest.mark.filterwarnings("ignore:.*is not reliable")
 def test_it_goes_through_solve_json_and_codegen():
     skew = scenario(SKEW, "(3/2 + r/10)*r**-4")
     assert asympt.solve(

@@ -101,9 +101,9 @@ def test_bad_requests_exit_2(cli, arguments, message):
 @pytest.mark.parametrize(
     ("method", "changes", "message"),
     [
-        ("layer", {"kernel": "sech(z)", "male": "2*r**-4"}, "only the Gaussian kernel.*'exact'"),
+        ("front", {"kernel": "sech(z)", "male": "2*r**-4"}, "only the Gaussian kernel.*'layer'"),
         ("printed", {"kernel": "sech(z)"}, "only the Gaussian kernel"),
-        ("smooth", {"kernel": "1/(1 + z**4)"}, r"z\*\*4, .* infinite.*'exact'"),
+        ("smooth", {"kernel": "1/(1 + z**4)"}, r"z\*\*4, .* infinite.*exact"),
         ("printed", {"female": "2*r**-4"}, "pole"),
     ],
 )

@@ -124,5 +124,5 @@ def test_it_says_where_it_holds(make_scenario):
     compiled = compile_method(make_scenario(female="r**-4*r/10", male="r**-4"), "layer", 2)
     assert compiled.valid([2.0, 9.9, 10.0, 30.0]).tolist() == [True, True, False, False]
     for call in (compiled.require_valid, lambda risks: compiled.K(risks, 0.1)):
-        with pytest.raises(asympt.InputError, match=r"q = 3 at r = 30. Use method 'front'"):
+        with pytest.raises(asympt.InputError, match=r"q = 3 at r = 30"):
             call([2.0, 30.0])

@@ -7,7 +7,7 @@ from scipy.integrate import quad
 import asympt
 from asympt._methods.lookup import compile_method
 from asympt._methods.smooth import gaussian_terms, moment_terms
-from asympt._theory.kernel import kernel_moments
+from asympt._theory.kernel import kernel_rule
 
 r, eps, a, beta_F, beta_M = sp.symbols("r eps a beta_F beta_M")
 w_F, w_M, r_F, r_M, V_F, V_M = (
@@ -80,6 +80,12 @@ def test_smooth_meets_its_order_against_quadrature(make_scenario, formula, kerne
             rates.append(np.exp(1.2) * np.polyval(coefficients[::-1], 0.1))
         errors.append(np.subtract(rates, undepleted(kernel, 12, width)))
     assert np.log2(errors[0] / errors[1]) == pytest.approx([expected] * 2, abs=0.15)
+
+
+def kernel_moments(kernel, highest):
+    rule = kernel_rule(kernel)
+    rule.require_moments("smooth", highest, further=2)
+    return tuple(map(rule.moment, range(highest + 1)))
 
 
 def test_kernel_moments_match_closed_forms():

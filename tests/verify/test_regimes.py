@@ -100,6 +100,7 @@ def test_a_method_is_within_the_tolerance_only_where_it_holds(surplus):
         surplus.within("layr")
 
 
+@pytest.mark.slow
 def test_an_executor_changes_nothing(surplus):
     steps = []
     with ProcessPoolExecutor(1, mp_context=multiprocessing.get_context("spawn")) as pool:
@@ -110,6 +111,7 @@ def test_an_executor_changes_nothing(surplus):
     assert [step[1:] for step in steps] == [(done, 5) for done in range(5)]
 
 
+@pytest.mark.slow
 def test_the_command_reports_and_draws(cli, tmp_path):
     options = ["--eps", 0.02, "--tol", 0.01, "--at", "0.2,2", "--out", tmp_path, "--json"]
     found = cli("regimes", "kirschner-morgan1998", *options).json

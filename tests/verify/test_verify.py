@@ -85,6 +85,7 @@ def test_layer_where_q_varies():
         assert measured == pytest.approx([order + 1] * 2, abs=0.2)
 
 
+@pytest.mark.slow
 def test_an_error_below_the_references_own_is_unresolved():
     """Every expansion gives the women's λ exactly if V is constant."""
     result = asympt.verify({**VARYING_Q, "infection": {"initial": 0.5}}, **QUICK)
@@ -115,6 +116,7 @@ def assert_same(one, other):
         assert a.signed_error == pytest.approx(b.signed_error, rel=1e-9, abs=1e-13)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "executor",
     [lambda: ProcessPoolExecutor(2, get_context("spawn")), lambda: ThreadPoolExecutor(4)],

@@ -61,7 +61,7 @@ def fit_pieces(x: Array, y: Array, allowed: Array) -> tuple[Array, Array]:
         rows = slice(first, last + 1)
         t = (x[rows] - x[first]) / (x[last] - x[first])
         # Few or bunched samples would leave a high degree free to swing between them.
-        degree = int(np.clip(0.5 / np.diff(t).max(), 1, DEGREE))
+        degree = int(np.clip(0.25 / np.diff(t).max(), 1, DEGREE))
         powers = polynomial.polyvander(t, DEGREE)
         found = np.zeros(DEGREE + 1)
         system = powers[:, : degree + 1] / allowed[rows, None], y[rows] / allowed[rows]

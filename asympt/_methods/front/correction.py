@@ -24,10 +24,10 @@ def next_order_shift(cells: Cells, wall: Wall, eps: float, steady: Array) -> tup
     shift = -held(0, G, H, J, eps, tilt, deepening) - wall.weight * at_wall
     # A correction is trusted only while it is smaller than what it corrects.
     limit = np.minimum(steady, profile().deepest) / 2
-    # Each order is smaller than the last by about the change across a width.
+    # Each order is smaller than the last by a share of the change across a width.
     size = np.abs(tilt) * G + np.abs(deepening * H - wall.weight * at_wall) + eps * J
     ratio = np.minimum(eps + np.abs(tilt) + np.abs(deepening) / (1 + kappa), 1)
-    return shift.clip(-limit, limit), np.minimum(size * ratio, 2 * limit)
+    return shift.clip(-limit, limit), np.minimum(size * ratio * (0.25 + ratio), 2 * limit)
 
 
 def _change_per_width(cells: Cells, values: Array) -> Array:

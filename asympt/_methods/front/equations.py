@@ -85,7 +85,8 @@ def front_equations() -> list[EquationGroup]:
     w_F, w_M, depth = OFFERS["F"], OFFERS["M"], sp.Function("kappa")(R)
     backlog, u, v, y, v_y = (sp.Function(name)(R) for name in ("B", "u", "v_F", "y", "v_M"))
     names = {name: sp.Function(name)(depth) for name in vars(found)}
-    stored = held(*map(names.get, "MGHJ"), EPS, sigma * nth(w_M, 1) / w_M, sigma * nth(depth, 1))
+    M, G, H, J = map(names.get, "MGHJ")
+    stored = held(M, G, H, J, EPS, sigma * nth(w_M, 1) / w_M, sigma * nth(depth, 1))
 
     def rate(sex: Sex, share: sp.Expr, mean: sp.Expr, variance: sp.Expr) -> sp.Eq:
         V = INFECTED[opposite(sex)].func

@@ -17,8 +17,8 @@ from asympt._scenario.numeric import SMALLEST_PREVALENCE, prevalence
 from asympt._support.types import SEXES, Array, Sex, opposite
 
 _WEIGHTS = {
-    "carried": 2.0, "steps": 3.0, "offset": 0.2, "deepening": 0.3, "unsteady": 0.6, "shape": 0.1,
-    "two fronts": 0.4, "steep": 0.5, "steep start": 0.3, "bend": 0.3, "switch": 0.3, "share": 0.3,
+    "carried": 2.0, "steps": 2.0, "offset": 0.2, "deepening": 0.3, "unsteady": 0.6, "shape": 0.1,
+    "two fronts": 0.5, "steep": 0.5, "steep start": 0.3, "bend": 0.3, "switch": 0.3, "share": 0.3,
     "share bend": 0.25, "share slope": 0.5, "lower end": 0.2, "upper end": 3.5,
 }  # fmt: skip
 
@@ -75,17 +75,25 @@ def _sizes(scenario: Scenario, near: Neighbourhood, sex: Sex) -> dict[str, Array
 
 
 def _contrast(scenario: Scenario, sex: Sex, own: PartnerGroups) -> Array:
-    """Two fronts are equally far only to within their thickness times the log of their contrast."""
+    """How far back-fill misplaces a front, in units of the front's thickness.
+
+    Two fronts are equally far only to within the logarithm of their contrast in density. The
+    partnerships that this misplaces stay in the backlog, but are no more than the men left over.
+    """
     path = backlog_path(scenario)
-    edges, density = path.cells.edges, np.log(path.cells.offers + UNDERFLOW)
-    choosers = np.broadcast_to(
-        own.r if sex == scenario.choosing_sex else own.risks, own.risks.shape
+    cells, upper, filling = path.cells, path.upper[1:], path.from_below > 0
+    r, width, density = cells.edges[1:], cells.width[1:], np.log(cells.offers + UNDERFLOW)
+    above, below = (np.interp(s, cells.edges, density) for s in (upper, 2 * r - upper))
+    in_front = np.exp(above) * width**2 / np.maximum(upper - r, width)
+    contrast = 1 + np.abs(above - below)
+    last = np.maximum.accumulate(np.where(filling, np.arange(len(r)), 0))
+    left = np.cumsum(cells.supply * (1 - path.taken[1:]) - cells.demand * path.from_below)
+    carried = np.minimum((contrast * in_front)[last], left.clip(min=0)) / in_front
+    carried *= since(filling, until=path.taken[1:] < 1)
+    choosers = (
+        np.broadcast_to(own.r, own.risks.shape) if sex == scenario.choosing_sex else own.risks
     )
-    upper = np.interp(choosers, edges, path.upper)
-    above, below = (np.interp(s, edges, density) for s in (upper, 2 * choosers - upper))
-    # The backlog carries that on after back-fill has stopped.
-    filled = since(path.from_below > 0, until=path.taken[1:] < 1)
-    return filled[cell_of(edges, choosers)] * (1 + np.abs(above - below))
+    return np.where(filling, contrast, carried)[cell_of(cells.edges, choosers)]
 
 
 def _reshaping(near: Neighbourhood, own: PartnerGroups) -> Array:

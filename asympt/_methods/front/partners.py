@@ -97,7 +97,7 @@ def front_partners(
 def front_knots(scenario: Scenario) -> Array:
     """Rising risks over the whole range, between which each sex's partners vary smoothly."""
     path, filled = backlog_path(scenario), back_fill(scenario, USUAL)
-    edges, wall = path.cells.edges, filled.last.risk if filled.last else []
+    edges, wall = path.cells.edges, filled.last.risk if filled.last else np.empty(0)
     knots = np.r_[edges, filled.middles, path.upper, filled.stretches[:, :2].ravel(), wall]
     return np.unique(knots.clip(edges[0], edges[-1]))
 

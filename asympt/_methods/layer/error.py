@@ -45,7 +45,7 @@ def layer_errors(scenario: Scenario, r: Array, order: int) -> dict[Sex, Array]:
     shares = [everywhere(each.matched(y, scenario.eps, men)) for each in (own, other)]
     backlog, partners = _has_backlog(gaussian, near), front_partners(gaussian, near.y)
     disturbances = {
-        "backlog": near.felt(1.0 * (backlog | ~valid)),
+        "backlog": near.felt(backlog | ~valid),
         "depletion": near.felt(np.minimum(np.abs(np.subtract(*shares)), q)),
         "tails": _cut_off(scenario, near),
         **near.from_ends(reach_of_last_choosers(gaussian)),

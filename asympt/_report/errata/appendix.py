@@ -19,7 +19,7 @@ def rows() -> list[Erratum]:
     u = sp.Symbol("u")
     tail = sp.integrate(sp.exp(-(u**2) / 2), (u, Z, sp.oo)) / sp.sqrt(2 * sp.pi)
     # The share taken at s = r + εbz, at the leading order of `layer`.
-    taken = 1 - sp.exp(-layer_terms(0).where[kappa(0)] * tail)
+    taken = 1 - sp.exp(-layer_terms(None, 0).where[kappa(0)] * tail)
     return [_share_taken(taken.subs(Z, 0)), _slope(taken.diff(Z).subs(Z, 0) / (EPS * B))]
 
 
