@@ -26,8 +26,8 @@ Q = sp.erfc(z / sp.sqrt(2)) / 2
 # Equation (7) of Kirschner and Morgan, SIAM J. Appl. Math. 58 (1998), is
 # $\partial U/\partial r = -\tau(r) f U$, with $\tau = w_F/\int f U\,ds$. So
 # $A = \int^r \tau(y) f(y, s)\,dy$ over the women $y$ who have chosen. Call
-# $\kappa = \sqrt{2\pi}\,\sigma\tau$ the layer's depth, and count those women by the distance $u$, in
-# their own widths, at which they see the man.
+# $\kappa = \sqrt{2\pi}\,\sigma\tau$ the layer's depth, and count those women by the distance $u$,
+# in their own widths, at which they see the man.
 
 # %%
 y, a, s = sp.symbols("y a s", positive=True)

@@ -29,9 +29,10 @@ _ROUNDING = 1e-14
 
 @dataclass(frozen=True, eq=False)
 class KernelRule:
-    """∫ f g dz = Σ mass·g(z) for the normalised f, with a row for each panel."""
+    """∫ f g dz = Σ mass·g(z) for f = kernel/total, with a row for each panel."""
 
     kernel: sp.Expr
+    total: float
     z: Array
     mass: Array
 
@@ -91,7 +92,8 @@ def kernel_rule(kernel: sp.Expr) -> KernelRule:
             # Far out a formula may give inf - inf. A kernel that grows fails `has_moment`.
             height = np.nan_to_num(log_f(z), nan=-np.inf, neginf=-np.inf)
             f = np.exp(height - height.max())
-        mass = f * half * _WEIGHTS / (f * half * _WEIGHTS).sum()
+        area = (f * half * _WEIGHTS).sum()
+        mass = f * half * _WEIGHTS / area
         share = mass.sum(axis=1)
         counts = (mass * (1 + np.abs(z)) ** _HIGHEST_MOMENT).sum(axis=1) > 1e-18
         rough = np.abs(f @ _TO_LEGENDRE[-2:].T).max(axis=1) > 1e-13 * f.max(axis=1)
@@ -99,5 +101,5 @@ def kernel_rule(kernel: sp.Expr) -> KernelRule:
             half[:, 0] > 1e-13 * (1 + abs(z[:, 0]))
         )
         if not split.any() or len(edges) > _MOST_PANELS:
-            return KernelRule(kernel, z[counts], mass[counts])
+            return KernelRule(kernel, area * np.exp(height.max()), z[counts], mass[counts])
         edges = np.union1d(edges, (edges[:-1] + half[:, 0])[split])

@@ -58,8 +58,8 @@ def layer_family(kernel: sp.Expr) -> Any:
             return super()._eval_is_positive() if self.args[0] == 0 else None
 
         def _eval_rewrite_as_Integral(self, k: Any, l: Any, kappa: Any, **_: Any) -> sp.Expr:
-            u = sp.Symbol("u")
-            total = sp.Integral(kernel.subs(Z, u), (u, -sp.oo, sp.oo))
+            # As an Integral, SymPy would evaluate the total again and again, to learn its sign.
+            u, total = sp.Symbol("u"), sp.Float(rule.total)
             tail, *partial = (
                 sp.Integral(u**n * kernel.subs(Z, u), (u, Z, sp.oo)) / total
                 for n in range(HIGHEST_PARTIAL_MOMENT + 1)

@@ -49,9 +49,9 @@ def test_pieces_meet_their_tolerance_across_a_jump_and_a_kink():
     def f(x):
         return np.sin(3 * x) + np.abs(x - 2) + (x > 1)
 
-    x = np.union1d(np.linspace(0, 3, 3000), [1 - 1e-12, 1 + 1e-12])
+    x = np.union1d(np.linspace(0, 3, 3000), [1 - 1e-13, 1 + 1e-13])
     table = PiecewisePolynomial("f", "", *fit_pieces(x, f(x), np.full(len(x), 1e-5)))
-    assert np.abs(table(x) - f(x))[x != 1 - 1e-12].max() <= 1e-5 and len(table.breaks) < 25
+    assert np.abs(table(x) - f(x))[x != 1 - 1e-13].max() <= 1e-5 and len(table.breaks) < 25
 
 
 def test_code_for_a_method_that_does_not_hold_says_so_and_names_one_that_does():

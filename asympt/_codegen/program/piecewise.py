@@ -12,8 +12,9 @@ from asympt._support.types import Array
 
 DEGREE = 4
 _DIGITS = 10
+_SAMPLES_FOR_FULL_DEGREE = 32
 # A step between samples that is shorter than this, relatively, stands for a jump.
-JUMP = 1e-11
+JUMP = 1e-12
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,10 +74,16 @@ def fit_pieces(x: Array, y: Array, allowed: Array) -> tuple[Array, Array]:
 
     breaks, rows, first = [x[0]], [], 0
     while first < len(x) - 1:
-        good, bad, best = first + 1, None, fitted(first, first + 1)
-        while good + 1 < (len(x) if bad is None else bad):
-            trial = min(2 * good - first, len(x) - 1) if bad is None else (good + bad) // 2
+        # A short piece has a low degree, so a longer one may fit where it did not.
+        good, trial, bad, best = first + 1, first + 1, None, fitted(first, first + 1)
+        while trial < len(x) - 1 and (bad is None or trial - first < _SAMPLES_FOR_FULL_DEGREE):
+            trial = min(2 * trial - first, len(x) - 1)
             if (found := fitted(first, trial)) is None:
+                bad = bad or trial
+            else:
+                good, bad, best = trial, None, found
+        while bad and good + 1 < bad:
+            if (found := fitted(first, trial := (good + bad) // 2)) is None:
                 bad = trial
             else:
                 good, best = trial, found

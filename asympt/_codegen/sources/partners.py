@@ -25,6 +25,8 @@ _GROUPS = ("met at the upper front", "met by back-fill")
 # The fit keeps this share of the tolerance for the risks between its samples.
 _MARGIN = 0.5
 _TESTED = 20_000
+# This near a break, relatively, lie jumps and vertical tangents, which doubles cannot place.
+_BESIDE_A_BREAK = 1e-10
 
 
 def partners_program(derivation: Derivation, tol: float) -> Program:
@@ -46,7 +48,8 @@ def partners_program(derivation: Derivation, tol: float) -> Program:
     notes = {
         "Tables": f"polynomials of degree {DEGREE} in pieces, for eps = {scenario.eps:g} alone, "
         f"to the tolerance {tol:g}. Against the method at {_TESTED} further risks the largest "
-        f"error is {error:.1e}. That of a share is absolute. That of an offset is taken over the "
+        f"error is {error:.1e}, leaving out those within a relative {_BESIDE_A_BREAK:g} of a break. "
+        "That of a share is absolute. That of an offset is taken over the "
         "larger of its size and the kernel's width, and that of a variance over the larger of "
         "itself and the width squared; both are then multiplied by the group's share.",
         "Range": f"results are NaN unless {float(lo):g} <= r <= {float(hi):g}.",
@@ -114,11 +117,10 @@ def _tables(
         pieces = fit_pieces(fitted, values, _MARGIN * tol * scale)
         table = PiecewisePolynomial(f"table_{quantity}_{sex}{group}", summary, *pieces)
         values, scale = tests[sex, quantity, group]
-        # A jump is placed only to a relative JUMP.
         gap = np.abs(
             tested - table.breaks[np.searchsorted(table.breaks, tested) - np.array([[1], [0]])]
         )
-        clear = gap.min(axis=0) > 10 * JUMP * np.abs(tested)
+        clear = gap.min(axis=0) > _BESIDE_A_BREAK * np.abs(tested)
         error = max(error, float((np.abs(table(tested) - values) / scale)[clear].max()))
         tables[sex, quantity, group] = table
     return tables, error
