@@ -5,6 +5,8 @@ its own. `asympt.solve` is timed whole: its checks, and every level that its est
 All three use the same coefficients, compiled beforehand.
 """
 
+import warnings
+
 import numpy as np
 from harness import Ratio, best_time
 from scipy.integrate import solve_ivp
@@ -80,6 +82,7 @@ def compare(error, baseline, name, ladder, target, truth):
 
 
 def run():
+    warnings.filterwarnings("ignore", "'printed' is not reliable")
     truth = adaptive(1e-10)
     yield compare(1e-4, paper_scheme, "the paper's scheme", PAPER_LADDER, 100, truth)
     name = "solve_ivp with second-order differences and solve_banded"

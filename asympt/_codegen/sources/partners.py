@@ -48,8 +48,8 @@ def partners_program(derivation: Derivation, tol: float) -> Program:
     notes = {
         "Tables": f"polynomials of degree {DEGREE} in pieces, for eps = {scenario.eps:g} alone, "
         f"to the tolerance {tol:g}. Against the method at {_TESTED} further risks the largest "
-        f"error is {error:.1e}, leaving out those within a relative {_BESIDE_A_BREAK:g} of a break. "
-        "That of a share is absolute. That of an offset is taken over the "
+        f"error is {error:.1e}, leaving out those within a relative {_BESIDE_A_BREAK:g} of a "
+        "break. That of a share is absolute. That of an offset is taken over the "
         "larger of its size and the kernel's width, and that of a variance over the larger of "
         "itself and the width squared; both are then multiplied by the group's share.",
         "Range": f"results are NaN unless {float(lo):g} <= r <= {float(hi):g}.",
