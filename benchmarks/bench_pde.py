@@ -82,7 +82,7 @@ def compare(error, baseline, name, ladder, target, truth):
 
 
 def run():
-    warnings.filterwarnings("ignore", "'printed' is not reliable")
+    warnings.filterwarnings("ignore", "'printed' does not hold")
     truth = adaptive(1e-10)
     yield compare(1e-4, paper_scheme, "the paper's scheme", PAPER_LADDER, 100, truth)
     name = "solve_ivp with second-order differences and solve_banded"

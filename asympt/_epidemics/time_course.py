@@ -130,6 +130,8 @@ def _integrate(
     clock = _Clock(system, times[-1], f"Running to a tolerance of {rtol:.0e}", progress)
 
     def slope(time: float, vector: Array) -> Array:
+        if not np.isfinite(vector).all():  # It overflowed inside LSODA, where NumPy cannot see.
+            raise FloatingPointError
         change, fastest = system.derivative(vector)
         if fastest * times[-1] > _STIFFEST:
             raise InputError(

@@ -1,12 +1,13 @@
 """Expressions as NumPy functions."""
 
 from collections.abc import Callable
-from functools import lru_cache
+from functools import lru_cache, reduce
 from typing import Any
 
 import numpy as np
 import sympy as sp
 from sympy.core.function import AppliedUndef
+from sympy.printing.numpy import SciPyPrinter
 
 from asympt._formula.signed_log import signed_log
 from asympt._support.errors import InputError
@@ -16,6 +17,20 @@ from asympt._support.types import Array
 _LARGEST_INTEGER = 2**63 - 1
 _GAP_STEP = 1e-7
 _GAP_AGREEMENT = 1e-4
+
+
+class ArrayPrinter(SciPyPrinter):
+    """For `lambdify`. SymPy 1.13's own cannot take the larger of a number and an array."""
+
+    def __init__(self, **settings: Any) -> None:
+        plain = {"fully_qualified_modules": False, "allow_unknown_functions": True, "inline": True}
+        super().__init__(plain | settings)
+
+    def _print_Max(self, call: sp.Expr) -> str:
+        name = "maximum" if isinstance(call, sp.Max) else "minimum"
+        return str(reduce(lambda x, y: f"{name}({x}, {y})", map(self._print, call.args)))
+
+    _print_Min = _print_Max
 
 
 @lru_cache(maxsize=1024)
@@ -50,8 +65,9 @@ def _compiled(expression: sp.Expr, variables: tuple[sp.Symbol, ...]) -> Callable
     # Fresh names cannot hide NumPy's own, as a variable called e or pi would.
     fresh = [sp.Symbol(f"_{i}", **variable.assumptions0) for i, variable in enumerate(variables)]
     changes = {x: sp.Float(x, 20) for x in long} | dict(zip(variables, fresh, strict=True))
+    modules = ["scipy", "numpy"]
     return sp.lambdify(
-        fresh, expression.xreplace(changes), modules=["scipy", "numpy"], docstring_limit=0
+        fresh, expression.xreplace(changes), modules, ArrayPrinter(), docstring_limit=0
     )
 
 

@@ -29,10 +29,10 @@ _ROUNDING = 1e-14
 
 @dataclass(frozen=True, eq=False)
 class KernelRule:
-    """∫ f g dz = Σ mass·g(z) for f = kernel/total, with a row for each panel."""
+    """∫ f g dz = Σ mass·g(z) for f = kernel/exp(log_total), with a row for each panel."""
 
     kernel: sp.Expr
-    total: float
+    log_total: float
     z: Array
     mass: Array
 
@@ -101,5 +101,5 @@ def kernel_rule(kernel: sp.Expr) -> KernelRule:
             half[:, 0] > 1e-13 * (1 + abs(z[:, 0]))
         )
         if not split.any() or len(edges) > _MOST_PANELS:
-            return KernelRule(kernel, area * np.exp(height.max()), z[counts], mass[counts])
+            return KernelRule(kernel, np.log(area) + height.max(), z[counts], mass[counts])
         edges = np.union1d(edges, (edges[:-1] + half[:, 0])[split])

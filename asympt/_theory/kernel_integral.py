@@ -59,7 +59,7 @@ def layer_family(kernel: sp.Expr) -> Any:
 
         def _eval_rewrite_as_Integral(self, k: Any, l: Any, kappa: Any, **_: Any) -> sp.Expr:
             # As an Integral, SymPy would evaluate the total again and again, to learn its sign.
-            u, total = sp.Symbol("u"), sp.Float(rule.total)
+            u, total = sp.Symbol("u"), sp.exp(rule.log_total)
             tail, *partial = (
                 sp.Integral(u**n * kernel.subs(Z, u), (u, Z, sp.oo)) / total
                 for n in range(HIGHEST_PARTIAL_MOMENT + 1)

@@ -7,8 +7,8 @@ from typing import TypeAlias
 import numpy as np
 import sympy as sp
 from sympy.codegen.cfunctions import log1p
-from sympy.printing.numpy import SciPyPrinter
 
+from asympt._formula.numeric import ArrayPrinter
 from asympt._formula.symbols import EPS, R
 from asympt._support.types import Array
 from asympt._theory.layer_integral import LayerIntegral, layer_integrals
@@ -18,7 +18,7 @@ Assignment: TypeAlias = tuple[sp.Symbol, sp.Expr]
 _INTEGRALS = sp.Function("integrals")
 
 
-class _Printer(SciPyPrinter):
+class _Printer(ArrayPrinter):
     """Prints sums in Horner's form, which takes a third of the array operations."""
 
     def _print_Add(self, expr: sp.Expr, order: str | None = None) -> str:
@@ -79,9 +79,7 @@ def compile_steps(steps: list[Assignment], results: list[sp.Expr]) -> NumericFun
             "scipy",
             "numpy",
         ],
-        printer=_Printer(
-            {"order": "none", "fully_qualified_modules": False, "allow_unknown_functions": True}
-        ),
+        printer=_Printer(order="none"),
         cse=lambda written: (assignments, written),
         docstring_limit=0,
     )
