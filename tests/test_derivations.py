@@ -13,6 +13,7 @@ def test_the_scripts_are_found():
     assert len(SCRIPTS) >= 10
 
 
+@pytest.mark.slow
 @each_script
 def test_a_script_runs_and_shows_its_steps(script, tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)

@@ -39,4 +39,5 @@ def literal(text: str) -> str:
 def save_figure(figure: Figure, folder: Path, name: str) -> None:
     """Write NAME.png and NAME.pdf."""
     figure.savefig(folder / f"{name}.png", dpi=150)
+    figure.set_layout_engine("none")  # Finding the layout again would take as long as drawing.
     figure.savefig(folder / f"{name}.pdf", metadata={"CreationDate": None})

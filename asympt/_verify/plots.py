@@ -6,7 +6,6 @@ from typing import Any
 import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
-from matplotlib.ticker import NullLocator
 
 from asympt._methods import APPROXIMATIONS
 from asympt._support.figures import COLOURS, MARKERS, literal, new_figure
@@ -67,10 +66,10 @@ def _draw(axes: Any, rows: Sequence[Row], sex: str) -> None:
     if rows:
         ladder = rows[0].eps
         axes.set_xticks(ladder, [f"{eps:g}" for eps in ladder])
-        axes.xaxis.set_minor_locator(NullLocator())
+        axes.minorticks_off()
         # Room for the legend, below the curves.
         bottom, top = axes.get_ylim()
-        axes.set_ylim(bottom * (bottom / top) ** (0.05 * len(rows)), top)
+        axes.set_ylim(bottom * (bottom / top) ** (0.07 * len(rows)), top)
         axes.legend(frameon=False, fontsize="small", loc="lower right", labelspacing=0.2)
 
 

@@ -131,6 +131,7 @@ def test_general_code_takes_the_functions_and_their_derivatives(
     close(run(code, coefficients=rows), expected(derivation, points)[1][0])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", ["smooth", "layer"])
 def test_general_code_compiles_in_each_language(lang, method):
     code = asympt.codegen(

@@ -28,6 +28,7 @@ def test_a_fraction_in_an_exponent_is_not_divided_as_integers(lang, run, close):
     close(run(asympt.codegen(formula, lang=lang), formula=[[27, 8]]), 3 + 1 / 112)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("terms", "points"),
     [

@@ -33,6 +33,7 @@ def test_the_population_settles_to_its_growth_rate():
     assert_allclose([men / pairs, women / pairs], result.singles_per_pair, rtol=1e-7)
 
 
+@pytest.mark.slow
 def test_age_resolved_totals_converge_to_the_worked_example(example, expected, convergence):
     densities = {"S_M": 200, "I_M": 10, "S_F": 250, "pairs_SS": 75}
     model = example("pairs-infection", max_age=2, initial=densities)

@@ -43,6 +43,7 @@ def test_age_resolved_totals_converge_to_the_age_free_run(convergence):
     assert error < 1e-4
 
 
+@pytest.mark.slow
 def test_a_long_run_converges_to_the_endemic_state_of_the_quadrature(convergence, assert_conserved):
     model = {
         "model": "si",

@@ -51,6 +51,7 @@ def test_the_ends_are_held():
     assert solution.V_F.tolist() == solution.V_M.tolist() == [[0, 1], [0, 1]]
 
 
+@pytest.mark.slow
 def test_an_infinite_range_is_the_limit_of_long_ones(paper, both):
     options = {"times": [300, 900], "at": RISKS}
     endless = both(paper(range=[1, "inf"], initial="r**2/(r**2 + 900)"), **options)

@@ -60,6 +60,7 @@ def plant_in_front(monkeypatch, factor):
     monkeypatch.setattr(front, "METHOD", wrong)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("module", [layer, smooth])
 def test_the_harness_passes_with_no_fault(module, monkeypatch, only):
     only(module.METHOD.name)
@@ -87,6 +88,7 @@ def test_a_wrong_coefficient_fails(module, side, change, verdict, monkeypatch, o
     assert [row.verdict for row in result.rows if row.checked and row.sex == sex] == [verdict]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("scenario", ["surplus", "kirschner1996"])
 @pytest.mark.parametrize(
     "factor",

@@ -17,7 +17,7 @@ def verify(
         ),
     ] = None,
     eps: Annotated[
-        str | None, typer.Option(metavar="E,...", help="Two or more values of ε.")
+        str | None, typer.Option(metavar="E,...", help="Values of ε; a verdict needs three.")
     ] = None,
     at: At = None,
     solutions: Annotated[
