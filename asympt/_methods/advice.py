@@ -10,11 +10,10 @@ import numpy as np
 
 from asympt._methods import APPROXIMATIONS
 from asympt._methods.front.solution import is_balanced
-from asympt._methods.front.validity import ratio
 from asympt._methods.lookup import derived_system, method_named
 from asympt._methods.validity import caveats
 from asympt._scenario import Scenario
-from asympt._scenario.numeric import peopled_range
+from asympt._scenario.numeric import peopled_range, ratio
 from asympt._support.errors import InputError, Refusal, is_muted, warn
 from asympt._support.table import listed
 from asympt._support.types import Array, Sex

@@ -17,6 +17,7 @@ from scipy.ndimage import maximum_filter1d
 from asympt._formula.numeric import vectorised
 from asympt._formula.symbols import R
 from asympt._scenario import Scenario
+from asympt._scenario.numeric import ratio
 from asympt._support.types import Array, opposite
 from asympt._theory.kernel import kernel_rule
 
@@ -45,12 +46,8 @@ class Neighbourhood:
         self.x = np.unique(x.clip(1e-6 * min(last, 1), last - 1e-6 * min(last, 1)))
         self.y = base * np.exp(eps * self.x) - a
         self.eps, self.to_top = eps, last - self.x
-        chooser = scenario.choosing_sex
-        demand, self.supply = (
-            vectorised(scenario.offers(sex), R)(self.y) for sex in (chooser, opposite(chooser))
-        )
-        with np.errstate(all="ignore"):
-            self.q = np.nan_to_num(demand / self.supply)
+        self.supply = vectorised(scenario.offers(opposite(scenario.choosing_sex)), R)(self.y)
+        self.q = ratio(scenario, self.y)
         changes = (self.difference(np.log(self.supply + 1e-300), n) ** (1 / n) for n in (1, 2, 3))
         self.tilt = self.nearby(np.max(list(changes), axis=0))
 

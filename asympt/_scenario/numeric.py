@@ -61,6 +61,16 @@ def prevalence(scenario: Scenario) -> Function:
     return vectorised(scenario.initial, R)
 
 
+def ratio(scenario: Scenario, r: Array) -> Array:
+    """q, which is 0 where there are no choosers."""
+    chooser = scenario.choosing_sex
+    demand, supply = (
+        vectorised(scenario.offers(sex), R)(r) for sex in (chooser, opposite(chooser))
+    )
+    with np.errstate(all="ignore"):
+        return np.nan_to_num(demand / supply)
+
+
 def exposure(scenario: Scenario, sex: Sex, r: Array) -> Array:
     """β r_i, which is λ if every wished-for partner is found and is infected."""
     values = float(scenario.beta(sex)) * vectorised(scenario.partner_rate(sex), R)(r)

@@ -12,6 +12,7 @@ from asympt._methods.front.cells import UNDERFLOW
 from asympt._methods.front.partners import back_fill, front_partners
 from asympt._methods.front.solution import USUAL, backlog_path, wall_ratio
 from asympt._scenario import Scenario
+from asympt._scenario.numeric import ratio
 from asympt._support.types import PLURAL, Array, Mask, opposite
 from asympt._theory.method import Caveat, Claim
 
@@ -169,16 +170,6 @@ def front_caveats(scenario: Scenario, r: Array) -> list[Caveat]:
         *shared_caveats(scenario, r, end_widths=2),
         Caveat(switching, "back-fill starts or stops within a kernel's width of it."),
     ]
-
-
-def ratio(scenario: Scenario, r: Array) -> Array:
-    """q, which is 0 where there are no choosers."""
-    chooser = scenario.choosing_sex
-    demand, supply = (
-        vectorised(scenario.offers(sex), R)(r) for sex in (chooser, opposite(chooser))
-    )
-    with np.errstate(all="ignore"):
-        return np.nan_to_num(demand / supply)
 
 
 def cell_of(edges: Array, r: Array) -> NDArray[np.intp]:

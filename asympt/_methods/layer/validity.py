@@ -8,8 +8,9 @@ import sympy as sp
 
 from asympt._formula.symbols import Z
 from asympt._methods.front.partners import front_partners
-from asympt._methods.front.validity import cell_of, front_regimes, ratio, shared_caveats
+from asympt._methods.front.validity import cell_of, front_regimes, shared_caveats
 from asympt._scenario import Scenario
+from asympt._scenario.numeric import ratio
 from asympt._support.types import PLURAL, Array, opposite
 from asympt._theory.kernel import kernel_rule
 from asympt._theory.method import Caveat, Claim, ratio_name
