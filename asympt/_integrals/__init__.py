@@ -1,4 +1,4 @@
-"""Laplace's method. Nothing here knows of epidemics."""
+"""Expansions of integrals. Nothing here knows of epidemics."""
 
 from asympt._integrals.api import expand
 from asympt._integrals.expansion import Expansion

@@ -1,4 +1,4 @@
-"""`asympt.expand`: Laplace's method on an integral as its user writes it."""
+"""`asympt.expand`: the expansion of an integral as its user writes it."""
 
 from collections.abc import Iterable
 from dataclasses import replace
@@ -11,11 +11,12 @@ from asympt._integrals.expansion import Expansion, from_integral
 from asympt._integrals.integral import MAX_TERMS, Integral
 from asympt._integrals.integrand import with_plain_switches
 from asympt._integrals.locate.minima import Range
-from asympt._integrals.methods.laplace.rescaling import power_of_h
 from asympt._integrals.parameter import Parameter, with_assumptions
 from asympt._integrals.reading import read_expression, read_parameter, read_symbol
+from asympt._integrals.series.graded import levels_at
+from asympt._integrals.series.power_series import NoSeries
 from asympt._integrals.series.truncated import H
-from asympt._support.checks import whole
+from asympt._support.checks import positive, whole
 from asympt._support.errors import InputError
 
 Formula: TypeAlias = sp.Expr | str | float
@@ -35,15 +36,18 @@ def expand(
     assume: str | sp.Basic | Iterable[str | sp.Basic] = (),
     minimum: Formula | None = None,
     minimum_order: int | None = None,
+    time_limit: float = 60,
 ) -> Expansion:
     """The first `terms` non-zero terms of ∫ integrand d(var), as `large` → ∞ or `small` → 0+.
 
     The parameter is a large x by default, or else a small eps. `assume` takes statements such as
     "a > 0" and "0 < a < b"; SymPy symbols bring their own. An undefined phase needs its `minimum`
     named. `minimum_order` is then the order of its first non-zero derivative there, which is
-    2 inside the range and 1 at an end by default. See docs/expand.md.
+    2 inside the range and 1 at an end by default. Methods other than Laplace's give up after
+    `time_limit` seconds. See docs/expand.md.
     """
     terms = whole("The number of terms", terms, 1, MAX_TERMS)
+    seconds = positive("The time limit", time_limit)
     if minimum_order is not None:
         minimum_order = whole("The order of the minimum", minimum_order, 1, MAX_MINIMUM_ORDER)
     given = [integrand, lower, upper, var, large, small, minimum]
@@ -72,7 +76,7 @@ def expand(
     working = sign * with_plain_switches(parameter.inward(f), span.variable)
     integral = Integral(working, span, None if minimum is None else inner[2], minimum_order)
     description = f"integral of {f} over {t} from {points[0]} to {points[1]}"
-    return from_integral(description, integral, parameter, terms, notes)
+    return from_integral(description, integral, parameter, terms, notes, seconds)
 
 
 def _check_symbols(f: sp.Expr, points: list[sp.Expr], t: sp.Symbol, symbol: sp.Symbol) -> None:
@@ -103,16 +107,8 @@ def _oriented(
     parameter: Parameter, lower: sp.Expr, upper: sp.Expr
 ) -> tuple[Parameter, int, list[str]]:
     """With -1 for reversed limits. Limits whose order is unknown are assumed to be in order."""
-    p, q = power_of_h(lower), power_of_h(upper)
-    if p is None or q is None:
-        raise InputError(
-            f"A limit that holds {parameter.symbol} must be a multiple of a power of it. "
-            "Change the variable to hold the limit still."
-        )
-    if p != q and not any(end.is_infinite or end == 0 for end in (lower, upper)):
-        # The end that grows faster decides.
-        lower, upper = (lower, sp.S.Zero) if p < q else (sp.S.Zero, upper)
-    lower, upper = (end.xreplace({H: sp.S.One}) for end in (lower, upper))
+    if sp.Tuple(lower, upper).has(H):
+        lower, upper = sp.S.Zero, _gap(lower, upper, parameter)
     sign = 1 if lower == upper else parameter.assumptions.sign(upper - lower)
     if sign is not None:
         return parameter, sign or 1, []
@@ -120,3 +116,20 @@ def _oriented(
     if assumptions is None:
         raise InputError(f"State assumptions that put the limits {lower} and {upper} in order.")
     return replace(parameter, assumptions=assumptions), 1, [f"This assumes {lower} < {upper}."]
+
+
+def _gap(lower: sp.Expr, upper: sp.Expr, parameter: Parameter) -> sp.Expr:
+    """A number with the sign that upper - lower has in the end."""
+    if lower.is_infinite or upper.is_infinite:
+        return upper if upper.is_infinite else -lower
+    try:
+        levels = levels_at(upper - lower, H, sp.S.Zero, 1, parameter.assumptions)
+        if not levels:
+            return sp.S.Zero
+        (_, series), *_ = levels
+        logs, first = max(series.terms[series.lead].by_log().items())
+        return first.as_expr() * (-1) ** logs
+    except (NoSeries, KeyError):
+        raise InputError(
+            f"The limits have no series in {parameter.symbol}, so their order is not known."
+        ) from None

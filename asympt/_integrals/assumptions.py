@@ -10,19 +10,24 @@ from sympy.core.function import AppliedUndef
 
 # A number that cancels to this many digits, and more where it holds long fractions, is zero.
 _ZERO_DIGITS = 150
-_TYPICAL_SAMPLES = 3
+SAMPLES, _TYPICAL_SAMPLES = 8, 3
+_QUADRATURE_DIGITS = 30
 _SIZES = [sp.Rational(n, 1000) for n in (1350, 400, 2750, 40, 15250, 700, 58300)]
 
 
 @dataclass(frozen=True)
 class Assumptions:
-    """`bounds` holds (lower, upper) for symbols; a bound may be infinite or hold other symbols."""
+    """`bounds` holds (lower, upper) for symbols; a bound may be infinite or hold other symbols.
+
+    If `whole`, the large parameter is a whole number.
+    """
 
     bounds: dict[sp.Symbol, tuple[sp.Expr, sp.Expr]] = field(default_factory=dict)
+    whole: bool = False
     _stand_ins: dict[sp.Expr, sp.Symbol] = field(default_factory=dict, compare=False)
 
     def __or__(self, other: "Assumptions") -> "Assumptions":
-        return Assumptions(self.bounds | other.bounds)
+        return Assumptions(self.bounds | other.bounds, self.whole or other.whole)
 
     def sign(self, value: sp.Expr) -> int | None:
         """1, 0 or -1 where that is certain."""
@@ -47,6 +52,23 @@ class Assumptions:
                 return 0 if form.is_zero else 1 if form.is_positive else -1
         return None
 
+    def sampled_sign(self, value: sp.Expr) -> int | None:
+        """The sign, if it is certain or the same at every sample."""
+        sign = self.sign(value)
+        if sign is not None or value.atoms(AppliedUndef):
+            return sign
+        samples = self.samples(value.free_symbols, SAMPLES)
+        signs = {self.sign(value.xreplace(sample)) for sample in samples}
+        return signs.pop() if len(signs) == 1 else None
+
+    def typical(self, value: sp.Expr) -> sp.Expr:
+        """The value at the first sample."""
+        return value.xreplace(self.samples(value.free_symbols, 1)[0])
+
+    def varies(self, value: sp.Expr) -> bool:
+        """Whether a value holds a symbol that is still to be integrated over."""
+        return False
+
     def given_positive(self, value: sp.Expr) -> "Assumptions | None":
         """These and value > 0, if that can be put as a bound on one symbol."""
         sign = self.sign(value)
@@ -61,7 +83,7 @@ class Assumptions:
             new = (bound, old[1]) if slope > 0 else (old[0], bound)
             tighter = self.sign(bound - old[0] if slope > 0 else old[1] - bound) in (0, 1)
             if tighter and self.sign(new[1] - new[0]) == 1 and not self._rests_on(bound, symbol):
-                return Assumptions(self.bounds | {symbol: new})
+                return Assumptions(self.bounds | {symbol: new}, self.whole)
         return None
 
     def allow(self, sample: dict[sp.Symbol, sp.Expr]) -> bool:
@@ -133,6 +155,12 @@ def numeric(value: sp.Expr, digits: int = 15) -> sp.Expr:
     """A constant as a SymPy float, or exactly 0 if it is zero in disguise."""
     if value.is_Number:
         return value.evalf(digits)
+    if integrals := value.atoms(sp.Integral):
+        rough, fine = (
+            value.xreplace({i: i.evalf(n) for i in integrals}).evalf(n)
+            for n in (_QUADRATURE_DIGITS - 8, _QUADRATURE_DIGITS)
+        )
+        return fine.evalf(digits) if fine and abs(rough / fine - 1) < 1e-3 else sp.S.Zero
     longest = max((max(abs(r.p), r.q).bit_length() for r in value.atoms(sp.Rational)), default=0)
     depth = digits + _ZERO_DIGITS + longest
     try:

@@ -5,17 +5,22 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 from numbers import Real
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import sympy as sp
 
 from asympt._formula.precise import own_precision
+from asympt._integrals.check.onset import onset
 from asympt._integrals.check.remainder import RemainderCheck, check_expansion
 from asympt._integrals.integral import Integral
+from asympt._integrals.methods.choice import expanded
+from asympt._integrals.methods.descent.picture import Contour
+from asympt._integrals.methods.laplace import LAPLACE
+from asympt._integrals.notes import notes_on, still_holds
 from asympt._integrals.parameter import Parameter
 from asympt._integrals.reading import read_expression
-from asympt._integrals.series import truncated
-from asympt._integrals.series.truncated import LOCATED_DIGITS, LOG_H, H, Truncated
+from asympt._integrals.series.transseries import Transseries, combined, from_expression
+from asympt._integrals.series.truncated import LOG_H, H, Truncated
 from asympt._integrals.sources import Combination, Known, OfIntegral, Source
 from asympt._integrals.tidying import tidied
 from asympt._support.checks import whole
@@ -24,6 +29,10 @@ from asympt._support.errors import InputError, warn
 from asympt._support.types import Progress
 from asympt._typeset.notation import for_people, for_sympy
 
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+ARITHMETIC = "arithmetic on expansions"
 MAX_POWER = 20
 MAX_DIGITS = 4000  # Python writes out no integer much longer
 
@@ -33,24 +42,27 @@ class Expansion:
     """An asymptotic expansion. It adds, subtracts, multiplies and divides with others and with
     SymPy expressions.
 
-    `minima` are the global minima of the phase, and `notes` say what the result rests on.
-    `established` is False unless it was shown that no lower minimum and no pole was missed.
+    `method` says how it was found, `minima` are the peaks of Laplace's method, and `notes` say
+    what the result rests on. `established` is False unless it was shown, or confirmed by
+    quadrature, that no part of the integral was missed.
     """
 
     description: str
-    _value: Truncated
+    _value: Transseries
     _parameter: Parameter
     minima: tuple[sp.Expr, ...] = ()
     notes: tuple[str, ...] = ()
     established: bool = False
     _source: Source | None = None
+    method: str = LAPLACE
+    _contour: Contour | None = None
 
     # SymPy and NumPy then leave `expression * expansion` to this class.
     _op_priority = 100.0
     __array_ufunc__ = None
 
     def __post_init__(self) -> None:
-        numbers = sp.Tuple(*self._value.terms).atoms(sp.Rational)
+        numbers = self._value.coefficients.atoms(sp.Rational)
         if max((max(abs(n.p), n.q) for n in numbers), default=0) > 10**MAX_DIGITS:
             raise InputError(
                 f"A coefficient passes the limit of {MAX_DIGITS} digits. Ask for fewer terms."
@@ -61,14 +73,25 @@ class Expansion:
         return self._parameter.symbol
 
     @cached_property
+    def _common(self) -> sp.Expr:
+        """The prefactor, unless the terms have several."""
+        return self._value.last.prefactor if len(self._value.parts) == 1 else sp.S.One
+
+    @cached_property
     def prefactor(self) -> sp.Expr:
         """The factor of every term that is no power of the parameter, such as exp(-x)."""
-        return self._parameter.outward(self._value.prefactor)
+        return self._parameter.outward(self._common)
+
+    def _outward(self, part: Truncated, coefficient: sp.Expr, power: sp.Expr) -> sp.Expr:
+        gauge = self._value.gauge
+        term = part.prefactor / self._common * coefficient * gauge**power
+        return term if gauge == H else term.xreplace({LOG_H: -sp.log(1 / gauge)})
 
     @cached_property
     @own_precision()
     def _bare_terms(self) -> tuple[sp.Expr, ...]:
-        terms = (tidied(coefficient) * H**power for power, coefficient in self._value.terms)
+        parts = self._value.parts
+        terms = (self._outward(part, tidied(c), power) for part in parts for power, c in part.terms)
         return tuple(self._parameter.outward(sp.Tuple(*terms)))
 
     @cached_property
@@ -83,17 +106,39 @@ class Expansion:
 
     @cached_property
     def _bare_remainder(self) -> sp.Expr:
-        size = H**self._value.order * (-LOG_H) ** self._value.logs
+        last = self._value.last
+        size = self._outward(last, (-LOG_H) ** last.logs, last.order)
         return self._parameter.outward(size).as_coeff_Mul()[1]
 
     @cached_property
     @own_precision()
     def remainder(self) -> sp.Expr:
         """The error: the prefactor times an order term, or 0 if the terms are the exact value."""
-        if self._value.order is sp.oo:
+        if self._value.is_exact:
             return sp.S.Zero
-        order = sp.Order(self._bare_remainder, (self.parameter, self._parameter.limit))
+        point = sp.Tuple(self.parameter, self._parameter.limit)
+        if self._value.gauge == H and len(self._value.parts) == 1:
+            order = sp.Order(self._bare_remainder, point)
+        else:  # SymPy would look for a leading term, and can fail.
+            order = sp.Expr.__new__(sp.Order, self._bare_remainder, point)
         return order if self.prefactor == 1 else sp.Mul(self.prefactor, order, evaluate=False)
+
+    @cached_property
+    @own_precision()
+    def falls_from(self) -> float | None:
+        """About where the terms start to fall, on the parameter's way to its limit.
+
+        None if they hold other symbols, or there is no second term to compare.
+        """
+        start = onset(self._value, whole=self._parameter.assumptions.whole)
+        return start and float(f"{start if self._parameter.large else 1 / start:.2g}")
+
+    @own_precision()
+    def plot_contour(self) -> "Figure":
+        """The paths of steepest descent in the complex plane, and the critical points that count."""
+        if self._contour is None:
+            raise InputError(f"There is no contour to draw: the result comes from {self.method}.")
+        return self._contour.plot()
 
     @own_precision()
     def check(
@@ -113,7 +158,7 @@ class Expansion:
         return check_expansion(self._value, self._source, self._parameter, at, values, progress)
 
     def _remainder_text(self, text: Callable[[sp.Expr], str]) -> str:
-        if self._value.order is sp.oo:
+        if self._value.is_exact:
             return "0"
         size = text(self._bare_remainder)
         return f"O({size}, ({text(self.parameter)}, {self._parameter.limit}))"
@@ -132,6 +177,8 @@ class Expansion:
             "parameter": for_sympy(self.parameter),
             "limit": str(self._parameter.limit),
             "minima": [for_sympy(point) for point in self.minima],
+            "method": self.method,
+            "falls_from": self.falls_from,
             "established": self.established,
             "notes": list(self.notes),
         }
@@ -139,7 +186,7 @@ class Expansion:
     @own_precision()
     def __str__(self) -> str:
         texts = [for_people(term) for term in self._bare_terms]
-        if self._value.order is not sp.oo:
+        if not self._value.is_exact:
             texts.append(f"O({for_people(self._bare_remainder)})")
         lines = [f"  - {text[1:]}" if text[0] == "-" else f"  + {text}" for text in texts or ["0"]]
         lines[0] = lines[0].replace("  + ", "    ", 1) if lines[0][2] == "+" else lines[0]
@@ -148,14 +195,15 @@ class Expansion:
         heading = f"The {self.description}, as {self.parameter} -> {self._parameter.limit}:"
         kind = "Minimum" if len(self.minima) == 1 else "Minima"
         minima = [f"{kind} of the phase: {', '.join(map(str, self.minima))}."] * bool(self.minima)
-        return printable("\n".join([heading, *lines, *minima, *self.notes]))
+        method = [f"Found by {self.method}."] * (self.method not in (LAPLACE, ARITHMETIC))
+        return printable("\n".join([heading, *lines, *method, *minima, *self.notes]))
 
     __repr__ = __str__
 
     @own_precision()
     def _repr_latex_(self) -> str:
         texts = [sp.latex(term) for term in self._bare_terms]
-        if self._value.order is not sp.oo:
+        if not self._value.is_exact:
             texts.append(rf"O\left({sp.latex(self._bare_remainder)}\right)")
         body = " + ".join(texts or ["0"]).replace("+ -", "-")
         if self.prefactor != 1:
@@ -175,12 +223,13 @@ class Expansion:
             mine, twins=theirs.twins | mine.twins, assumptions=theirs.assumptions | mine.assumptions
         )
         a, b = (other, self) if reflected else (self, other)
-        value = truncated.OPERATIONS[sign](a._value, b._value, parameter.assumptions)
-        source = a._source and b._source and Combination(sign, a._source, b._source)
+        value = combined(a._value, sign, b._value, parameter.assumptions)
+        whole = parameter.assumptions.whole
+        source = a._source and b._source and Combination(sign, a._source, b._source, whole)
         description = f"combination ({a.description}) {sign} ({b.description})"
-        notes = tuple(dict.fromkeys(n for n in a.notes + b.notes if n not in _ENDINGS.values()))
+        notes = tuple(dict.fromkeys(n for n in a.notes + b.notes if still_holds(n)))
         established = a.established and b.established
-        return Expansion(description, value, parameter, (), notes, established, source)
+        return Expansion(description, value, parameter, (), notes, established, source, ARITHMETIC)
 
     def _constant(self, value: Any) -> "Expansion":
         expression = read_expression(value, "the operand", ())
@@ -189,7 +238,8 @@ class Expansion:
         if expression.has(sp.oo, -sp.oo, sp.Order):
             raise InputError(f"Cannot combine an expansion with {expression}.")
         inner = self._parameter.inward(expression)
-        series = truncated.from_expression(inner, self._parameter.assumptions, self._value.reach)
+        reach = max(part.reach for part in self._value.parts)
+        series = from_expression(inner, self._parameter.assumptions, reach)
         source = Known(inner)
         return Expansion(str(expression), series, self._parameter, established=True, _source=source)
 
@@ -226,37 +276,29 @@ class Expansion:
         return 1 / power if exponent < 0 else power
 
 
-_ENDINGS = {
-    "exact": "The series ends here, and is the integral's exact value.",
-    "ended": "The series ends here: the remainder is smaller than every power.",
-    "barren": "No further term is non-zero above the remainder; the series may end here.",
-}
-
-
 def from_integral(
-    description: str, integral: Integral, parameter: Parameter, terms: int, notes: list[str]
+    description: str,
+    integral: Integral,
+    parameter: Parameter,
+    terms: int,
+    notes: list[str],
+    seconds: float,
 ) -> Expansion:
     try:
-        value, findings = integral.expanded(terms)
+        outcome, way = expanded(integral, terms, seconds)
     except InputError as error:
         raise InputError(parameter.in_message(str(error))) from None
-    points = [minimum.point for minimum in findings.minima]
-    if findings.scale != 1:
-        change = parameter.outward(findings.scale * findings.variable)
-        notes = [*notes, f"Putting {integral.span.variable} = {change} gives Laplace's form."]
-    notes = notes + findings.notes + findings.doubts
-    if any(point.is_Float for point in points):
-        notes.append(f"A minimum has no closed form: decimals hold {LOCATED_DIGITS} digits.")
-    elif any(coefficient.has(sp.Float) for _, coefficient in value.terms):
-        notes.append(f"The sums over the minima are numerical, to {LOCATED_DIGITS} digits.")
-    if value.ended or len(value.terms) < terms:
-        notes.append(
-            _ENDINGS["exact" if value.order is sp.oo else "ended" if value.ended else "barren"]
-        )
-    for doubt in findings.doubts:
+    for doubt in outcome.doubts:
         warn(doubt)
-    established = not findings.doubts and all(m.order is None for m in findings.minima)
-    minima = tuple(parameter.outward(findings.scale * point) for point in points)
-    return Expansion(
-        description, value, parameter, minima, tuple(notes), established, OfIntegral(integral)
+    result = Expansion(
+        description,
+        outcome.value,
+        parameter,
+        tuple(map(parameter.outward, outcome.minima)),
+        established=not (outcome.doubts or outcome.assumed),
+        _source=OfIntegral(integral, way, outcome.value.first(1)),
+        method=outcome.method,
+        _contour=outcome.contour,
     )
+    notes = notes + notes_on(outcome, integral, parameter, terms, result.falls_from)
+    return replace(result, notes=tuple(notes))

@@ -8,12 +8,13 @@ import sympy as sp
 from asympt._formula.precise import own_precision
 from asympt._integrals.assumptions import Assumptions
 from asympt._integrals.expansion import Expansion
-from asympt._integrals.methods.laplace.watson import LocalForm, watson
+from asympt._integrals.methods.rays.watson import LocalForm, watson
 from asympt._integrals.parameter import Parameter
 from asympt._integrals.reading import read_expression, read_symbol
 from asympt._integrals.series.local import LocalSeries, deepening
 from asympt._integrals.series.power_series import NoSeries, Series, TooShallow
 from asympt._integrals.series.ring import Ring
+from asympt._integrals.series.transseries import Transseries
 from asympt._integrals.series.truncated import LOG_H, H, Truncated, divide, in_powers_of_h
 from asympt._support.checks import whole
 from asympt._support.errors import InputError
@@ -65,7 +66,9 @@ def gaussian_average(
         raise InputError(f"The function has no series at {y} = {c}: {cause}.") from None
     description = f"average of {f} about {y} = {c}, with Gaussian width {sigma}"
     description += "" if weight is None else f" and weight {w}"
-    return Expansion(description, kernel.restored(value, order), Parameter(eps, large=False))
+    return Expansion(
+        description, Transseries((kernel.restored(value, order),)), Parameter(eps, large=False)
+    )
 
 
 class _Kernel:

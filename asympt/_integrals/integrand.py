@@ -7,14 +7,24 @@ import sympy as sp
 
 from asympt._integrals.assumptions import Assumptions
 from asympt._integrals.series.power_series import NoSeries
+from asympt._integrals.series.transseries import exponential
 from asympt._integrals.series.truncated import LOG_H, H, in_powers_of_h, split_prefactor
 from asympt._support.errors import InputError
 
+BESSEL = (sp.besselj, sp.bessely)
 _MAX_PIECES = 32
 
 
-class NotLaplace(InputError):
+class OutOfReach(InputError):
+    """One method does not cover the integral, though nothing need be wrong with it."""
+
+
+class NotLaplace(OutOfReach):
     """No phase can be read off the integrand as it stands."""
+
+
+class Parity(sp.Dummy):
+    """Stands for a whole exponent that holds the parameter, where its base is ±1."""
 
 
 @dataclass(frozen=True)
@@ -51,17 +61,26 @@ def with_plain_switches(expression: sp.Expr, t: sp.Symbol) -> sp.Expr:
     return expression.replace(lambda node: isinstance(node, kinds) and node.has(t), plain)
 
 
+def fast(
+    integrand: sp.Expr, kinds: tuple[type, ...], t: sp.Symbol, assumptions: Assumptions
+) -> list[sp.Expr]:
+    """Its functions of these kinds whose argument grows with the parameter."""
+    nodes = (f for f in sp.ordered(integrand.atoms(*kinds)) if f.has(t) and f.has(H))
+    return [f for f in nodes if _growing_terms(f.args[-1], t, assumptions)]
+
+
+def in_exponentials(
+    integrand: sp.Expr, kinds: tuple[type, ...], t: sp.Symbol, assumptions: Assumptions
+) -> sp.Expr:
+    nodes = fast(integrand, kinds, t, assumptions)
+    return integrand.xreplace({f: f.rewrite(sp.exp, deep=False) for f in nodes})
+
+
 def pieces(integrand: sp.Expr, t: sp.Symbol, assumptions: Assumptions) -> list[Piece]:
     """Terms that share their exponential make one piece."""
-    for wave in integrand.atoms(sp.sin, sp.cos, sp.tan, sp.sinc, sp.besselj, sp.bessely):
-        if wave.has(t) and _growing_terms(wave.args[-1], t, assumptions):
-            raise InputError(
-                f"The factor {wave} oscillates ever faster. That needs stationary phase or "
-                "steepest descent, not Laplace's method."
-            )
-    hyperbolic = [f for f in integrand.atoms(sp.sinh, sp.cosh) if f.has(t) and f.has(H)]
-    growing = [f for f in hyperbolic if _growing_terms(f.args[0], t, assumptions)]
-    integrand = integrand.xreplace({f: f.rewrite(sp.exp) for f in growing})
+    integrand = in_exponentials(integrand, (sp.sinh, sp.cosh), t, assumptions)
+    if waves := fast(integrand, (sp.sin, sp.cos, sp.tan, sp.sinc, *BESSEL), t, assumptions):
+        raise OutOfReach(f"The factor {waves[0]} oscillates ever faster.")
     integrand = integrand.xreplace(
         {f: sp.expand_log(f) for f in integrand.atoms(sp.log) if f.has(H)}
     )
@@ -130,9 +149,9 @@ def _growing_terms(
             terms = [(sp.S.Zero, LOG_H)]
         for power, coefficient in terms:
             if not power.is_number or (power <= 0 and coefficient.has(LOG_H)):
-                raise InputError(
-                    f"The exponent's term {constant * moving} must grow as a plain power of the "
-                    "parameter. Rescale the variable, or rename the parameter."
+                raise OutOfReach(
+                    f"The exponent's term {constant * moving} does not grow as a plain power of "
+                    "the parameter."
                 )
             if power < 0:
                 growing[power] = growing.get(power, 0) + coefficient * fixed
@@ -158,7 +177,7 @@ def _piece(product: sp.Expr, t: sp.Symbol, assumptions: Assumptions) -> Piece:
     if len(powers) > 1:
         raise NotLaplace(
             f"The exponent {exponent} grows on two scales at once, so its peak moves with the "
-            f"parameter. Change the variable {t} to hold the peak still."
+            "parameter."
         )
     (power,) = powers
     for c, f in _separated(exponent, t):
@@ -177,15 +196,3 @@ def _bounded_part(c: sp.Expr, f: sp.Expr, t: sp.Symbol, assumptions: Assumptions
         return _bounded_part(c, t, t, assumptions).xreplace({t: 1}) * f
     growing = _growing_terms(c * f, t, assumptions)
     return sp.expand(c * f - sp.Add(*(k * H**p for p, k in growing.items())))
-
-
-def exponential(exponent: sp.Expr) -> sp.Expr:
-    """exp(exponent), with exp(c log b) written as b**c."""
-    powers, rest = sp.S.One, sp.S.Zero
-    for term in sp.Add.make_args(sp.expand_mul(exponent) if exponent.has(sp.log) else exponent):
-        logs = [factor for factor in sp.Mul.make_args(term) if isinstance(factor, sp.log)]
-        if len(logs) == 1:
-            powers *= logs[0].args[0] ** (term / logs[0])
-        else:
-            rest += term
-    return powers * sp.exp(rest)

@@ -53,6 +53,9 @@ class Parameter:
         expression = rounded_to(LOCATED_DIGITS, expression)
         positive = sp.Dummy(positive=True)
         log = -sp.log(positive) if self.large else sp.log(positive)
+        if expression.has(sp.log(H)):  # Its powers are kept whole, as 1/sqrt(log(x)).
+            size = sp.Dummy(positive=True)
+            expression = expression.xreplace({sp.log(H): -size}).xreplace({size: -log})
         expression = expression.xreplace({H: 1 / positive if self.large else positive, LOG_H: log})
         originals = {twin: symbol for symbol, twin in self.twins.items() if twin != symbol}
         originals[positive] = self.symbol
@@ -76,6 +79,7 @@ class Parameter:
     def in_message(self, text: str) -> str:
         """A message about working expressions, in terms of the user's parameter."""
         name = str(self.symbol)
+        text = text.replace("_x integer", f"{name} integer")
         if self.large:
             text = re.sub(r"\b_h = ", f"1/{name} = ", text)
             text = re.sub(r"\b1/_h\b", name, text).replace("/_h", f"*{name}")
@@ -116,7 +120,7 @@ def with_assumptions(
             elif not difference.has(symbol):
                 positives.append((statement, difference))
     twins = {s: _twin(s, properties[s]) for s in symbols}
-    assumptions = Assumptions()
+    assumptions = Assumptions(whole=large and bool(twins[symbol].is_integer))
     for statement, difference in positives:
         extended = assumptions.given_positive(difference.xreplace(twins))
         if extended is None:

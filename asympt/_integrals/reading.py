@@ -1,5 +1,6 @@
 """Arguments that may be text or SymPy objects, as expressions over one set of symbols."""
 
+import itertools
 import math
 from collections.abc import Iterable
 from numbers import Real
@@ -62,3 +63,10 @@ def read_parameter(
     if symbol.is_nonpositive:
         raise InputError(f"The parameter {symbol} must be able to be positive.")
     return symbol, large is not None
+
+
+def fresh_variable(formulas: sp.Basic) -> sp.Symbol:
+    """A real symbol whose name the formulas do not use."""
+    taken = {symbol.name for symbol in formulas.free_symbols}
+    names = itertools.chain("uvw", (f"u{k}" for k in itertools.count()))
+    return sp.Symbol(next(name for name in names if name not in taken), real=True)

@@ -1,7 +1,7 @@
 """What an expansion stands for: something with more terms to give, and with a numerical value."""
 
 import operator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Protocol
 
 import mpmath
@@ -9,15 +9,18 @@ import sympy as sp
 
 from asympt._formula.precise import Estimate, to_mpmath
 from asympt._integrals.assumptions import Assumptions
-from asympt._integrals.check.quadrature import integrate, integrate_periodic
-from asympt._integrals.integral import Integral
-from asympt._integrals.integrand import pieces
+from asympt._integrals.check.reference import is_costly, value_at
+from asympt._integrals.check.values import Numbers
+from asympt._integrals.integral import Integral, Way
 from asympt._integrals.locate.closed_form import Sample
 from asympt._integrals.locate.minima import Range
-from asympt._integrals.locate.periodic import period
-from asympt._integrals.series.truncated import OPERATIONS, H, Truncated, from_expression
+from asympt._integrals.methods.laplace import by_laplace
+from asympt._integrals.series.transseries import Transseries, combined, from_expression
+from asympt._integrals.series.truncated import H
+from asympt._support.deadline import OutOfTime, time_limit
 from asympt._support.errors import InputError
 
+_SECONDS_FOR_MORE_TERMS = 5
 _ARITHMETIC = {"+": operator.add, "-": operator.sub, "*": operator.mul, "/": operator.truediv}
 
 
@@ -26,64 +29,55 @@ class Source(Protocol):
     def formulas(self) -> sp.Tuple:
         """Every expression that it is made of."""
 
+    @property
+    def costly(self) -> bool:
+        """Whether its value takes ever longer to find as h falls."""
+
     def at(self, sample: Sample) -> "Source":
         """With numbers for its symbols."""
 
-    def expanded(self, terms: int) -> Truncated: ...
+    def expanded(self, terms: int) -> Transseries: ...
 
     def value(self, h: sp.Expr, digits: int) -> Estimate: ...
 
 
 @dataclass(frozen=True)
 class OfIntegral:
+    """`leading` is its first term, which tells quadrature how many digits will cancel."""
+
     integral: Integral
+    way: Way
+    leading: Transseries
 
     @property
     def formulas(self) -> sp.Tuple:
-        span = self.integral.span
-        return sp.Tuple(
-            self.integral.integrand.xreplace({span.variable: H}), span.lower, span.upper
-        )
+        return self.integral.formulas.xreplace({self.integral.span.variable: H})
+
+    @property
+    def costly(self) -> bool:
+        return is_costly(self.integral)
 
     def at(self, sample: Sample) -> Source:
         old = self.integral.span
-        span = Range(
-            old.variable, old.lower.xreplace(sample), old.upper.xreplace(sample), Assumptions()
-        )
-        return OfIntegral(
-            replace(
-                self.integral,
-                integrand=self.integral.integrand.xreplace(sample),
-                span=span,
-                minimum=None,
-                rounded=True,
-            )
-        )
+        f, lower, upper = self.integral.formulas.xreplace(sample)
+        span = Range(old.variable, lower, upper, Assumptions(whole=old.assumptions.whole))
+        return OfIntegral(Integral(f, span, rounded=True), self.way, self.leading.at(sample))
 
-    def expanded(self, terms: int) -> Truncated:
-        return self.integral.expanded(terms)[0]
+    def expanded(self, terms: int) -> Transseries:
+        if not self.leading.count:
+            return self.leading
+        if self.way is by_laplace:
+            return by_laplace(self.integral, terms).value
+        try:
+            with time_limit(_SECONDS_FOR_MORE_TERMS):
+                return self.way(self.integral, terms).value
+        except OutOfTime:
+            raise InputError("So many terms take too long for a check.") from None
 
     def value(self, h: sp.Expr, digits: int) -> Estimate:
-        integrand, span = self.integral.integrand, self.integral.span
-        t, lower, upper = span.variable, span.lower.xreplace({H: h}), span.upper.xreplace({H: h})
-        if integrand == 0 or lower == upper:
-            return Estimate(mpmath.mpf(0), mpmath.mpf(0))
-        if lower > upper:  # limits that move are in order only in the end
-            value, error = integrate(integrand.xreplace({H: h}), t, upper, lower, digits)
-            return Estimate(-value, error)
-        try:
-            parts = pieces(integrand, t, span.assumptions)
-        except InputError:  # it has a phase only once it is rescaled
-            parts = []
-        length = period(parts[0].phase, t) if len(parts) == 1 else None
-        if length is None or (lower.is_finite and upper.is_finite):
-            return integrate(integrand.xreplace({H: h}), t, lower, upper, digits)
-        (piece,) = parts
-        wave = piece.prefactor * sp.exp(-piece.phase / H**piece.scale)
-        envelope = piece.amplitude.xreplace({H: h})
-        return integrate_periodic(
-            wave.xreplace({H: h}), envelope, t, (lower, upper), length, digits
-        )
+        sizes = Numbers(self.leading, whole=self.integral.span.assumptions.whole).sizes(h)
+        tolerance = sizes[0] / mpmath.mpf(10) ** digits if sizes else None
+        return value_at(self.integral, h, digits, tolerance)
 
 
 @dataclass(frozen=True)
@@ -91,6 +85,7 @@ class Known:
     """A function of h."""
 
     expression: sp.Expr
+    costly = False
 
     @property
     def formulas(self) -> sp.Tuple:
@@ -99,7 +94,7 @@ class Known:
     def at(self, sample: Sample) -> Source:
         return Known(self.expression.xreplace(sample))
 
-    def expanded(self, terms: int) -> Truncated:
+    def expanded(self, terms: int) -> Transseries:
         return from_expression(self.expression, Assumptions(), terms)
 
     def value(self, h: sp.Expr, digits: int) -> Estimate:
@@ -113,17 +108,22 @@ class Combination:
     sign: str
     left: Source
     right: Source
+    whole: bool
 
     @property
     def formulas(self) -> sp.Tuple:
         return self.left.formulas + self.right.formulas
 
-    def at(self, sample: Sample) -> Source:
-        return Combination(self.sign, self.left.at(sample), self.right.at(sample))
+    @property
+    def costly(self) -> bool:
+        return self.left.costly or self.right.costly
 
-    def expanded(self, terms: int) -> Truncated:
-        operands = (self.left.expanded(terms), self.right.expanded(terms))
-        return OPERATIONS[self.sign](*operands, Assumptions()).first(terms)
+    def at(self, sample: Sample) -> Source:
+        return Combination(self.sign, self.left.at(sample), self.right.at(sample), self.whole)
+
+    def expanded(self, terms: int) -> Transseries:
+        left, right = self.left.expanded(terms), self.right.expanded(terms)
+        return combined(left, self.sign, right, Assumptions(whole=self.whole)).first(terms)
 
     def value(self, h: sp.Expr, digits: int) -> Estimate:
         a, b = self.left.value(h, digits), self.right.value(h, digits)

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
 import mpmath
@@ -37,6 +37,8 @@ class Convergence(Tabulated):
     verdict: str
     _large: bool
     _quantity: str
+    # What the order is a power of, with its values, if that is not the parameter itself.
+    _gauge: tuple[str, tuple[float, ...]] | None = field(default=None, kw_only=True)
 
     def to_dict(self) -> dict[str, Any]:
         return {
@@ -55,6 +57,7 @@ class Convergence(Tabulated):
 
     def _notes(self) -> list[str]:
         unit = f"1/{self.parameter}" if self._large else self.parameter
+        unit = self._gauge[0] if self._gauge else unit
         orders = (("claimed", self.claimed_order), ("measured", self.measured_order))
         known = ", ".join(f"{what} {order:.4g}" for what, order in orders if order is not None)
         return [f"Order in {unit}: {known or 'none measured'}.", f"Verdict: {self.verdict}."]
@@ -81,8 +84,9 @@ class Convergence(Tabulated):
         from asympt._support.figures import literal
 
         # Logarithms are plotted, since the errors can be far below the least float.
-        rows = sorted(zip(self.at, self.error, self.uncertainty, self.resolved, strict=True))
-        rows = rows if self._large else rows[::-1]
+        name, places = self._gauge or (self.parameter, self.at)
+        rows = sorted(zip(places, self.error, self.uncertainty, self.resolved, strict=True))
+        rows = rows if self._large and not self._gauge else rows[::-1]
         sure = [(at, decades(error)) for at, error, _, counts in rows if counts]
         bounds = [(at, decades(max(e, doubt))) for at, e, doubt, counts in rows if not counts]
         if sure:
@@ -95,7 +99,7 @@ class Convergence(Tabulated):
             rise = self.claimed_order * abs(math.log10(last / first))
             guide = (level + rise - 0.3, level - 0.3)
             axes.plot((first, last), guide, "k--", label=f"claimed: order {self.claimed_order:.4g}")
-        axes.set(xscale="log", xlabel=literal(self.parameter), ylabel="log₁₀ of the error")
+        axes.set(xscale="log", xlabel=literal(name), ylabel="log₁₀ of the error")
         axes.set_title(literal(self._quantity), fontsize="medium", wrap=True)
         axes.legend(frameon=False)
 

@@ -1,39 +1,158 @@
-"""Peaked and singular integrals by mpmath's quadrature. No series is used here.
+"""Peaked, singular and oscillatory integrals by quadrature. No series is used here.
 
-The range is cut at every peak and singular point, and each stretch is integrated outwards from
-its ends, in panels that start at the peak's own width and grow geometrically.
+The range is cut at every singular point and peak, and each stretch is integrated outwards from
+its ends.
 """
 
-import itertools
-import math
 from collections.abc import Callable
 from functools import cache, lru_cache
 
 import mpmath
+import numpy as np
 import sympy as sp
+from flint import acb
 
+from asympt._formula.complex_balls import as_ball, as_mpmath, in_complex_balls
 from asympt._formula.precise import Estimate, Number, precise, to_mpmath
-from asympt._integrals.locate.closed_form import DIGITS, Place
-from asympt._integrals.locate.singularities import singular_points
+from asympt._integrals.check.panels import Effort, Sweep, integrate_sweeps, sweeps_between
+from asympt._integrals.check.tails import WAVES, WavyTail, oscillates, wavy_tail
+from asympt._integrals.locate.closed_form import Place
+from asympt._integrals.locate.singularities import critical_arguments, singular_points
 from asympt._integrals.locate.zeros import Zeros, find_zeros, smooth_branches
 
+# In evaluations of the integrand: about a second, and about half a minute.
+QUICK, THOROUGH = 1e5, 2e6
 _GUARD_DIGITS = 10
-_GROWTH = 4
-_NARROWEST, _WIDEST = -70, 60  # powers of _GROWTH
 _FOLDED_DIGITS = 30
 
 
-def _landmarks(integrand: sp.Expr, t: sp.Symbol, lower: sp.Expr, upper: sp.Expr) -> list[Place]:
-    """The ends, the singular points, and the peaks, where the integrand is not negligible."""
+def integrate(
+    integrand: sp.Expr,
+    t: sp.Symbol,
+    lower: sp.Expr,
+    upper: sp.Expr,
+    digits: int,
+    *,
+    tolerance: Number | None = None,
+    effort: float = THOROUGH,
+) -> Estimate:
+    """The integral, for lower < upper, to `digits` digits of its largest peak, or to an absolute
+    `tolerance` if that is given. With a thorough effort, peaks are isolated by interval arithmetic.
+    """
+    with mpmath.workdps(digits + _GUARD_DIGITS):
+        parts = [
+            _Part(f, t, a, b, digits, thorough=effort >= THOROUGH)
+            for f, a, b in _with_waves_at_infinity(integrand, t, lower, upper)
+        ]
+        size = max(part.size for part in parts)
+        if not size:
+            return Estimate(size, size)
+        goal, budget = tolerance or size / mpmath.mpf(10) ** digits, Effort(effort)
+        needed = max(float(mpmath.log10(size / goal)), 6)
+    if needed > effort / 200:
+        return Estimate(mpmath.mpf(0), size)
+    with mpmath.workdps(int(needed) + _GUARD_DIGITS):
+        estimates = [each for part in parts for each in part.integrals(goal / 4, needed, budget)]
+        return Estimate(*(mpmath.fsum(column) for column in zip(*estimates, strict=True)))
+
+
+def _with_waves_at_infinity(
+    f: sp.Expr, t: sp.Symbol, lower: sp.Expr, upper: sp.Expr
+) -> list[tuple[sp.Expr, sp.Expr, sp.Expr]]:
+    """Integrals with the same sum, which oscillate without end towards +∞ or nowhere."""
+    if not f.has(sp.I, *WAVES):
+        return [(f, lower, upper)]
+    middle = (lower + upper) / 2 if (upper - lower).is_finite else sp.S.Zero
+    if lower.is_finite != upper.is_finite:
+        middle = lower + 1 if lower.is_finite else upper - 1
+    if lower.is_infinite and oscillates(mirror := f.xreplace({t: -t}), t):
+        if upper.is_finite:
+            return _with_waves_at_infinity(mirror, t, -upper, sp.oo)
+        return _with_waves_at_infinity(f + mirror, t, middle, upper)
+    for end, other, side in ((lower, upper, 1), (upper, lower, -1)):
+        if end.is_finite and oscillates(turned := f.xreplace({t: end + side / t}) / t**2, t):
+            rest = _with_waves_at_infinity(f, t, *(middle, other)[::side])
+            return [(turned, 1 / abs(middle - end), sp.oo), *rest]
+    return [(f, lower, upper)]
+
+
+class _Part:
+    """An integral, surveyed for its size."""
+
+    def __init__(
+        self, f: sp.Expr, t: sp.Symbol, a: sp.Expr, b: sp.Expr, digits: int, *, thorough: bool
+    ) -> None:
+        self.f, self.t, self.reach = f, t, _reach(sp.Tuple(f, a, b))
+        self.tail = wavy_tail(f, t) if b is sp.oo else None
+        self.marks = _landmarks(f, t, a, b, thorough=thorough and self.tail is None)
+        if self.tail is not None:
+            self.after = _past_features(f, t, self.marks[-2])
+            self.marks[-1] = Place.at(next(self.tail.windows(self.after, digits))[0])
+        self.sweeps = sweeps_between(in_complex_balls(f, t), self.marks, self.reach)
+        self.size = as_mpmath(max(sweep.size for sweep in self.sweeps))
+
+    def _sweeps(self, f: sp.Expr, a: sp.Expr, b: sp.Expr, reach: float = 1) -> list[Sweep]:
+        return sweeps_between(in_complex_balls(f, self.t), [Place.at(a), Place.at(b)], reach)
+
+    def integrals(self, tolerance: Number, digits: float, effort: Effort) -> list[Estimate]:
+        main = integrate_sweeps(self.sweeps, tolerance, effort)
+        if self.tail is None:
+            return [main]
+        return [main, *self._tail(self.tail, tolerance, digits, effort)]
+
+    def _tail(
+        self, tail: WavyTail, tolerance: Number, digits: float, effort: Effort
+    ) -> list[Estimate]:
+        """The difference that a later window makes counts as error."""
+        start, waves = self.marks[-1].given, self.f - tail.mean
+        windows = tail.windows(float(start), digits)
+        both = [
+            integrate_sweeps(self._sweeps(waves * window, start, end), tolerance, effort)
+            for _, end, window in (next(windows), next(windows))
+        ]
+        found = [Estimate(both[1].value, both[1].error + abs(both[1].value - both[0].value))]
+        if tail.mean != 0:
+            sweeps = self._sweeps(tail.mean, start, sp.oo, self.reach)
+            found.append(integrate_sweeps(sweeps, tolerance, effort))
+        return found
+
+
+def _reach(formulas: sp.Tuple) -> float:
+    """The logarithm of the most extreme scale that the formulas' numbers are likely to make."""
+    sizes = [max(abs(n.p), n.q).bit_length() for n in formulas.atoms(sp.Rational)]
+    return 12 + 1.5 * min(max(sizes, default=0), 400)
+
+
+def _past_features(f: sp.Expr, t: sp.Symbol, mark: Place) -> float:
+    """Beyond the last mark, and beyond the complex zeros of polynomials in denominators."""
+    reach = [0.5, float(mark.value)]
+    for argument, _ in critical_arguments(f, t):
+        if argument.is_polynomial(t) and 0 < sp.degree(argument, t) < 100:
+            reach += list(np.roots([complex(c) for c in sp.Poly(argument, t).all_coeffs()]).real)
+    return 2 * max(reach)
+
+
+def _landmarks(
+    integrand: sp.Expr, t: sp.Symbol, lower: sp.Expr, upper: sp.Expr, *, thorough: bool
+) -> list[Place]:
+    """The ends, the singular points, the steps and the peaks, where the integrand matters."""
     cuts = singular_points(integrand, t, [Place.at(lower), Place.at(upper)])[0].sorted()
-    stationary = Zeros(list(cuts))
-    for shape in _shapes(integrand, t):
+    found = Zeros(list(cuts))
+    for node in integrand.atoms(sp.exp, sp.tanh, sp.cosh, sp.atan, sp.erf, sp.erfc):
+        if node.args[0].is_polynomial(t) and sp.degree(node.args[0], t) == 1:
+            find_zeros(node.args[0], t, cuts, found)
+    for argument, _ in critical_arguments(integrand, t):
+        if argument.is_polynomial(t):  # It may come close to zero.
+            find_zeros(argument.diff(t), t, cuts, found)
+    for shape in _shapes(_without_fast_waves(integrand, t), t) if thorough else ():
         for branch in smooth_branches(shape):
-            find_zeros(branch.diff(t), t, cuts, stationary)
-    peaks = [Place(p.value, sp.Float(p.value, DIGITS)) for p in stationary.places[len(cuts) :]]
+            find_zeros(branch.diff(t), t, cuts, found)
+    peaks = [Place.at_number(place.value) for place in found.places[len(cuts) :]]
     marks = Zeros(cuts + peaks).sorted()
     if len(marks) == 2 and lower.is_infinite and upper.is_infinite:
         return [marks[0], Place.at(sp.S.Zero), marks[1]]
+    if len(marks) < 5:
+        return marks
     function, nudge = precise(integrand, t), mpmath.mpf(10) ** -15
     sizes = [
         max(abs(function(mark.value + side * nudge)) for side in (1, -1)) for mark in marks[1:-1]
@@ -41,6 +160,18 @@ def _landmarks(integrand: sp.Expr, t: sp.Symbol, lower: sp.Expr, upper: sp.Expr)
     negligible = max(filter(mpmath.isfinite, sizes), default=0) * mpmath.eps / 10**10
     quiet = [False, *(size < negligible for size in sizes), False]
     return [mark for i, mark in enumerate(marks) if not all(quiet[max(i - 1, 0) : i + 2])]
+
+
+def _without_fast_waves(integrand: sp.Expr, t: sp.Symbol) -> sp.Expr:
+    """Their crests are no peaks."""
+    waves = [node for node in integrand.atoms(*WAVES) if _reach(sp.Tuple(node)) > 16]
+    turning = {
+        node: sp.exp(sp.expand_mul(node.exp).xreplace({sp.I: 0}))
+        for node in integrand.atoms(sp.exp)
+        if node.has(sp.I)
+    }
+    envelope = integrand.xreplace(dict.fromkeys(waves, sp.S.Half) | turning)
+    return sp.S.One if envelope.has(sp.I, sp.zoo, sp.nan) else envelope
 
 
 def _shapes(integrand: sp.Expr, t: sp.Symbol) -> set[sp.Expr]:
@@ -66,14 +197,6 @@ def _shapes(integrand: sp.Expr, t: sp.Symbol) -> set[sp.Expr]:
     return shapes | {logarithm}
 
 
-def integrate(
-    integrand: sp.Expr, t: sp.Symbol, lower: sp.Expr, upper: sp.Expr, digits: int
-) -> Estimate:
-    """The integral, for lower < upper, to `digits` digits of its largest peak."""
-    with mpmath.workdps(digits + _GUARD_DIGITS):
-        return _between(precise(integrand, t), _landmarks(integrand, t, lower, upper), digits)
-
-
 def integrate_periodic(
     wave: sp.Expr,
     envelope: sp.Expr,
@@ -87,10 +210,19 @@ def integrate_periodic(
     start = lower if lower.is_finite else upper - period if upper.is_finite else sp.S.Zero
     turns = (0 if lower.is_finite else -mpmath.inf, 0 if upper.is_finite else mpmath.inf)
     folded, doubt = _folded(envelope, t, start, period, turns)
+    function = in_complex_balls(wave, t)
+
+    def product(z: acb) -> acb:
+        with mpmath.workdps(3 * _FOLDED_DIGITS):
+            return function(z) * as_ball(folded(as_mpmath(z)))
+
     with mpmath.workdps(digits + _GUARD_DIGITS):
-        marks, function = _landmarks(wave, t, start, start + period), precise(wave, t)
-        value, error = _between(lambda z: function(z) * folded(z), marks, digits)
-        return Estimate(value, error + doubt * abs(_between(function, marks, 10).value))
+        marks = _landmarks(wave, t, start, start + period, thorough=True)
+        sweeps = sweeps_between(product, marks, _reach(sp.Tuple(wave)))
+        size = as_mpmath(max(sweep.size for sweep in sweeps))
+        value, error = integrate_sweeps(sweeps, size / mpmath.mpf(10) ** digits, Effort(THOROUGH))
+        weight = integrate(wave, t, start, start + period, 10).value
+        return Estimate(value, error + doubt * abs(weight))
 
 
 @lru_cache(maxsize=4)
@@ -114,91 +246,3 @@ def _folded(
             return mpmath.polyval(coefficients, (point - origin) / length)
 
     return folded, error
-
-
-def _between(function: Callable[[Number], Number], marks: list[Place], digits: int) -> Estimate:
-    with mpmath.workdps(digits + _GUARD_DIGITS):
-        stretches = []
-        for left, right in itertools.pairwise(marks):
-            length = (_position(right, mpmath.mp.prec) - _position(left, mpmath.mp.prec)) / 2
-            finite = [(p, side) for p, side in ((left, 1), (right, -1)) if mpmath.isfinite(p.value)]
-            stretches += [_Stretch(function, place, side, length) for place, side in finite]
-        scale = max(stretch.size for stretch in stretches)
-        if not scale:
-            return Estimate(scale, scale)
-        tolerance = mpmath.mpf(10) ** -digits
-        parts = [stretch.integral(scale, tolerance) for stretch in stretches]
-        value, error = (mpmath.fsum(column) * scale for column in zip(*parts, strict=True))
-        return Estimate(value, error + tolerance * scale)
-
-
-@lru_cache(maxsize=256)
-def _position(place: Place, bits: int) -> Number:
-    with mpmath.workprec(bits):
-        return to_mpmath(place.point(bits))
-
-
-class _Stretch:
-    """From a mark, in the direction `side`, over the distance `length`."""
-
-    def __init__(
-        self, function: Callable[[Number], Number], place: Place, side: int, length: Number
-    ) -> None:
-        self.function, self.place, self.side = function, place, side
-        self.unit = length if mpmath.isfinite(length) else mpmath.mpf(1)
-        self.endless = not mpmath.isfinite(length)
-        steps = range(_NARROWEST, _WIDEST if self.endless else 1)
-        self.edges = [self.unit * mpmath.mpf(_GROWTH) ** k for k in steps]
-        with mpmath.workdps(20):
-            sizes = [u * abs(self(u)) for u in self.edges]
-        self.sizes = [size if mpmath.isfinite(size) else mpmath.mpf(0) for size in sizes]
-        self.size = max(self.sizes)
-
-    def __call__(self, u: Number) -> Number:
-        """The integrand at distance u, with digits enough for what cancels so close to the mark."""
-        extra = 256 * math.ceil(max(0, -3 * mpmath.mag(u) - 20) / 256) if u else 0
-        bits = mpmath.mp.prec + min(extra, 8 * mpmath.mp.prec + 1024)
-        with mpmath.workprec(bits):
-            return self.function(_position(self.place, bits) + self.side * u)
-
-    def integral(self, scale: Number, tolerance: Number) -> tuple[Number, Number]:
-        """In units of `scale`."""
-        matter = [k for k, size in enumerate(self.sizes) if size > tolerance * scale / 1000]
-        if not matter:
-            return mpmath.mpf(0), self.size / scale
-        first = max(self.sizes.index(self.size) - 1, 0)
-        last = min(matter[-1] + 1, len(self.edges) - 1)
-        # u = width · v^n takes away an algebraic singularity at the mark.
-        inner, outer = self.sizes[:2]
-        power = mpmath.log(outer / inner, _GROWTH) if inner and outer > inner else 1
-        n, width = min(math.ceil(1 / power - 1e-3), 1000) or 1, self.edges[first]
-
-        def near(v: Number) -> Number:
-            return n * width * v ** (n - 1) * self(width * v**n) / scale
-
-        # Gauss's nodes take too long to find at high precision.
-        smooth = "gauss-legendre" if mpmath.mp.dps <= 60 else "tanh-sinh"
-        parts = [_quad(near, 0, 1, tolerance, "tanh-sinh")]
-        for a, b in zip(self.edges[first:last], self.edges[first + 1 :], strict=False):
-            parts.append(_quad(lambda u: self(u) / scale, a, b, tolerance, smooth))
-        if self.endless and last == len(self.edges) - 1:
-            parts.append((mpmath.mpf(0), self.sizes[-1] / scale * 100))
-        return mpmath.fsum(v for v, _ in parts), mpmath.fsum(e for _, e in parts)
-
-
-def _quad(
-    f: Callable[[Number], Number],
-    a: Number,
-    b: Number,
-    tolerance: Number,
-    method: str,
-    depth: int = 3,
-) -> tuple[Number, Number]:
-    value, error = mpmath.quad(f, [a, b], error=True, method=method)
-    if not mpmath.isfinite(value):
-        return mpmath.mpf(0), mpmath.inf
-    if error <= tolerance or not depth:
-        return value, error
-    middle = (a + b) / mpmath.mpf(2)
-    halves = [_quad(f, *ends, tolerance, method, depth - 1) for ends in ((a, middle), (middle, b))]
-    return halves[0][0] + halves[1][0], halves[0][1] + halves[1][1]

@@ -5,17 +5,18 @@ import itertools
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import mpmath
 import sympy as sp
 from sympy.core.function import AppliedUndef
 
-from asympt._formula.precise import Number, to_mpmath
+from asympt._formula.precise import Number
 from asympt._integrals.check.convergence import Convergence, decades, plain_number
-from asympt._integrals.locate.closed_form import Sample
+from asympt._integrals.check.values import Numbers, evaluated
 from asympt._integrals.parameter import Parameter
-from asympt._integrals.series.truncated import LOG_H, H, Truncated
+from asympt._integrals.series.transseries import Transseries
+from asympt._integrals.series.truncated import H
 from asympt._integrals.sources import Source
 from asympt._support.checks import within
 from asympt._support.errors import InputError
@@ -32,13 +33,11 @@ from asympt._support.types import Progress
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-# 1/h grows by these factors in turn, until the terms fall and the slope has settled.
-_STRIDES = (16, 4, 4, 16, 16, 16, 256, 256, 65536, 65536)
 _FEWEST_POINTS = 6
-_SPARE_DIGITS = 8
+_SPARE_DIGITS, _MOST_DIGITS = 8, 600
 _MOST_DIGITS_PAST_LAST_TERM = 30
 # The best truncation is sought among this many terms, and then more if they are still falling.
-_TERMS_TRIED = (24, 72)
+_TERMS_TRIED = (8, 24, 72)
 
 
 @dataclass(frozen=True, repr=False)
@@ -94,7 +93,7 @@ class RemainderCheck(Convergence):
 
 
 def check_expansion(
-    value: Truncated,
+    value: Transseries,
     source: Source,
     parameter: Parameter,
     at: float | None,
@@ -109,23 +108,27 @@ def check_expansion(
     )
     sample = parameter.sample(source.formulas.free_symbols - {H}, values or {})
     source, value = source.at(sample), value.at(sample)
-    rows = _remainders(value, source, progress)
+    survey = _Survey(value, source, whole=parameter.assumptions.whole)
+    rows = survey.remainders(progress)
     fit = _fit(rows)
-    passed, verdict = _judged(value, rows)
+    passed, verdict = survey.judged(rows)
     point = sp.Rational(str(at))
-    truncations = _truncations(value, source, 1 / point if parameter.large else point)
-    logs = f" and |log {parameter.symbol}|" * (value.logs > 0) + f"^{value.logs}" * (value.logs > 1)
+    truncations = survey.truncations(1 / point if parameter.large else point)
+    last, gauge = value.last, parameter.outward(value.gauge)
+    name = parameter.symbol if value.gauge == H else f"({gauge})"
+    logs = f" and |log {name}|" * (last.logs > 0) + f"^{last.logs}" * (last.logs > 1)
     return RemainderCheck(
         parameter=str(parameter.symbol),
-        at=tuple(float(n) if parameter.large else 1 / n for n, _, _ in rows),
-        error=tuple(abs(error) for _, error, _ in rows),
-        uncertainty=tuple(doubt for _, _, doubt in rows),
+        at=tuple(float(1 / row.h if parameter.large else row.h) for row in rows),
+        error=tuple(abs(row.error) for row in rows),
+        uncertainty=tuple(row.doubt for row in rows),
         resolved=fit.resolved,
-        claimed_order=None if value.ended else float(value.order),
+        claimed_order=None if last.ended else float(last.order),
         measured_order=fit.order,
         verdict=verdict,
         _large=parameter.large,
         _quantity=f"Remainder by quadrature, over the prefactor{logs}",
+        _gauge=None if value.gauge == H else (str(gauge), tuple(float(row.gauge) for row in rows)),
         passed=passed,
         truncated_at=at,
         truncation_errors=truncations,
@@ -134,109 +137,127 @@ def check_expansion(
     )
 
 
-Row = tuple[int, Number, Number]  # 1/h, the signed remainder, and its uncertainty
+class _Row(NamedTuple):
+    """The signed remainder, its uncertainty and the last term's size are over the prefactor."""
+
+    h: sp.Expr
+    gauge: Number
+    error: Number
+    doubt: Number
+    last_term: Number
+
+    @property
+    def is_below_resolution(self) -> bool:
+        return bool(abs(self.error) <= RESOLUTION * self.doubt)
+
+    @property
+    def is_lost(self) -> bool:
+        """Whether the quadrature is too rough to say anything of the last term."""
+        return self.is_below_resolution and not self.doubt < self.last_term / 1e10
 
 
-def _term_values(value: Truncated, h: sp.Expr) -> list[Number]:
-    point: Sample = {H: h, LOG_H: sp.log(h)}
-    return [to_mpmath(c, point) * to_mpmath(H**p, point) for p, c in value.terms]
+def _fit(rows: list[_Row]) -> OrderFit:
+    _, steps, errors, doubts, _ = zip(*rows, strict=True)
+    return fit_order(steps, errors, doubts)
 
 
-def _remainders(value: Truncated, source: Source, progress: Progress | None) -> list[Row]:
-    """Where to stop depends on neither the order claimed nor the verdict."""
-    rows: list[Row] = []
-    longer = value
-    with contextlib.suppress(InputError):  # past a limit of size
-        longer = value if value.ended else source.expanded(len(value.terms) + 2)
-    for n in itertools.accumulate(_STRIDES, lambda a, b: a * b):
-        if progress:
-            progress("Integrating", len(rows), max(len(rows) + 1, _FEWEST_POINTS))
-        rows.append(_remainder(value, source, n))
-        if len(rows) > 2 and all(map(_is_below_resolution, rows[-2:])):
-            break
-        if (
-            len(rows) >= _FEWEST_POINTS
-            and not value.ended
-            and _fit(rows).settled
-            and _terms_fall(longer, rows[-2][0])
-        ):
-            break
-    return rows
+class _Survey:
+    def __init__(self, value: Transseries, source: Source, *, whole: bool) -> None:
+        self.value, self.source, self.whole = value, source, whole
+        self.numbers = Numbers(value, whole=whole)
+        longer = value.with_omitted()
+        with contextlib.suppress(InputError):  # past a limit of size
+            longer = value if value.last.ended else source.expanded(value.count + 2)
+        self.longer = Numbers(longer, whole=whole)
 
+    def remainders(self, progress: Progress | None) -> list[_Row]:
+        """Where to stop depends on neither the order claimed nor the verdict."""
+        rows: list[_Row] = []
+        for h in self.numbers.ladder(costly=self.source.costly or len(self.value.parts) > 1):
+            if progress:
+                progress("Integrating", len(rows), max(len(rows) + 1, _FEWEST_POINTS))
+            row = self._remainder(h)
+            if row.is_lost and len(rows) > 2 and not rows[-1].is_lost:
+                break  # The quadrature can go no further.
+            rows.append(row)
+            if len(rows) > 2 and all(row.is_below_resolution for row in rows[-2:]):
+                break
+            enough = len(rows) >= _FEWEST_POINTS and not self.value.last.ended
+            if enough and _fit(rows).settled and self._terms_fall(rows[-2].h):
+                break
+        return rows
 
-def _terms_fall(value: Truncated, n: int) -> bool:
-    sizes = [abs(term) for term in _term_values(value, sp.Rational(1, n)) if term]
-    return all(later < earlier / 2 for earlier, later in itertools.pairwise(sizes[-3:]))
+    def _terms_fall(self, h: sp.Expr) -> bool:
+        sizes = [size for size in self.longer.sizes(h) if size]
+        return all(later < earlier / 2 for earlier, later in itertools.pairwise(sizes[-3:]))
 
+    def _remainder(self, h: sp.Expr) -> _Row:
+        """One that oscillates is taken at three phases, against the first term left out."""
+        rows = [self._at(point) for point in self.longer.around(h)]
+        if len(rows) == 1:
+            return rows[0]
+        shapes, count = [1] * len(rows), self.value.count
+        if self.longer.value.count > count:
+            shapes = [self.longer.terms(r.h)[count] / self.longer.sizes(r.h)[count] for r in rows]
+        errors = [r.error * (rows[1].gauge / r.gauge) ** self._order for r in rows]
+        doubt = mpmath.norm([row.doubt for row in rows]) / mpmath.norm(shapes)
+        return rows[1]._replace(error=mpmath.norm(errors) / mpmath.norm(shapes), doubt=doubt)
 
-def _fit(rows: list[Row]) -> OrderFit:
-    scales, errors, doubts = zip(*rows, strict=True)
-    return fit_order([1 / mpmath.mpf(n) for n in scales], errors, doubts)
+    @property
+    def _order(self) -> float:
+        return 0 if self.value.last.ended else float(self.value.last.order)
 
+    def _at(self, h: sp.Expr) -> _Row:
+        last, gauge = self.value.last, self.numbers.gauge(h)
+        prefactor = abs(evaluated(last.prefactor, h))
+        sizes = [size for size in self.numbers.sizes(h) if size] or [prefactor]
+        least = sizes[-1] * gauge if last.ended else prefactor * gauge**self._order
+        least = (
+            max(least, sizes[-1] / mpmath.mpf(10) ** _MOST_DIGITS_PAST_LAST_TERM)
+            if last.terms
+            else least
+        )
+        digits = 10 * math.ceil(
+            (decades(max(sizes) / min(least, *sizes)) + _SPARE_DIGITS) / 10 + 0.3
+        )
+        if digits > _MOST_DIGITS:
+            return _Row(h, gauge, mpmath.mpf(0), sizes[0] / prefactor, sizes[-1] / prefactor)
+        with mpmath.workdps(digits + 20):
+            exact = self.source.value(h, digits)
+            unit = evaluated(last.prefactor, h) * abs(mpmath.log(gauge)) ** last.logs
+            error = (exact.value - mpmath.fsum(self.numbers.terms(h))) / unit
+            last_term = min(sizes[-1], least / gauge) if not last.terms else sizes[-1]
+            return _Row(h, gauge, error, exact.error / abs(unit), last_term / prefactor)
 
-def _last_term(value: Truncated, n: int) -> Number:
-    return abs(_term_values(value, sp.Rational(1, n))[-1]) if value.terms else mpmath.mpf(1)
+    def judged(self, rows: list[_Row]) -> tuple[bool, str]:
+        if rows[-1].is_below_resolution and not rows[-1].is_lost:
+            return True, "agrees with the integral to the precision of the quadrature"
+        fit, last = _fit(rows), self.value.last
+        if last.ended and fit.finite:
+            return False, UNRESOLVED if fit.order is None else "differs from the integral"
+        # Where powers lie close together, the order must be nearer the claim than the last term's.
+        gap = float(last.order - last.terms[-1][0]) if last.terms else 1
+        verdict = fit.verdict(float(last.order), min(ORDER_TOLERANCE, gap / 2))
+        return verdict == AS_CLAIMED, verdict
 
-
-def _remainder(value: Truncated, source: Source, n: int) -> Row:
-    h = sp.Rational(1, n)
-    sizes = [abs(term) for term in _term_values(value, h) if term] or [mpmath.mpf(1)]
-    gap = 1 if value.ended or not value.terms else float(value.order - value.terms[-1][0])
-    needed = decades(max(sizes) / sizes[-1]) + min(gap * math.log10(n), _MOST_DIGITS_PAST_LAST_TERM)
-    digits = 10 * math.ceil((needed + _SPARE_DIGITS) / 10 + 0.3)
-    # Minima that cancel leave a value far below the integrand, which takes more digits.
-    for attempt in (digits, digits + 30):
-        with mpmath.workdps(attempt + 20):
-            exact = source.value(h, attempt)
-            prefactor = to_mpmath(value.prefactor, {H: h})
-            error = exact.value / prefactor - mpmath.fsum(_term_values(value, h))
-            logs = mpmath.log(n) ** value.logs
-            row = (n, error / logs, exact.error / abs(prefactor) / logs)
-        if not _is_lost(value, row):
-            break
-    return row
-
-
-def _is_below_resolution(row: Row) -> bool:
-    return bool(abs(row[1]) <= RESOLUTION * row[2])
-
-
-def _is_lost(value: Truncated, row: Row) -> bool:
-    """Whether the quadrature is too rough to say anything of the last term."""
-    return _is_below_resolution(row) and not row[2] < _last_term(value, row[0]) / 1e10
-
-
-def _judged(value: Truncated, rows: list[Row]) -> tuple[bool, str]:
-    if _is_below_resolution(rows[-1]) and not _is_lost(value, rows[-1]):
-        return True, "agrees with the integral to the precision of the quadrature"
-    fit = _fit(rows)
-    if value.ended and fit.finite:
-        return False, UNRESOLVED if fit.order is None else "differs from the integral"
-    # Where powers lie close together, the order must be nearer the claim than the last term's.
-    gap = float(value.order - value.terms[-1][0]) if value.terms else 1
-    verdict = fit.verdict(float(value.order), min(ORDER_TOLERANCE, gap / 2))
-    return verdict == AS_CLAIMED, verdict
-
-
-def _truncations(value: Truncated, source: Source, h: sp.Expr) -> tuple[Number, ...]:
-    """The relative errors of the partial sums, as far as they are worth comparing."""
-    if not value.terms:
-        return ()
-    longer = value
-    for count in _TERMS_TRIED:
-        if not longer.ended and len(longer.terms) < count:
-            with contextlib.suppress(InputError):  # past a limit of size
-                longer = source.expanded(count)
-        sizes = [abs(term) for term in _term_values(longer, h) if term] or [mpmath.mpf(1)]
-        falling = sizes[0] / 1e40 < min(sizes) == min(sizes[-3:])
-        if not falling or len(sizes) < count:
-            break
-    digits = 10 * math.ceil(min(decades(sizes[0] / min(sizes)), 100) / 10 + 1.5)
-    with mpmath.workdps(digits + 20):
-        exact = source.value(h, digits)
-        if not (exact.value and exact.error < abs(exact.value) / 1000):
+    def truncations(self, h: sp.Expr) -> tuple[Number, ...]:
+        """The relative errors of the partial sums, as far as they are worth comparing."""
+        if not self.value.count:
             return ()
-        prefactor = to_mpmath(longer.prefactor, {H: h})
-        sums = itertools.accumulate(_term_values(longer, h))
-        errors = (max(abs(prefactor * total - exact.value), exact.error) for total in sums)
-        return tuple(error / abs(exact.value) for error in errors)
+        longer = self.numbers
+        for count in _TERMS_TRIED:
+            if not self.value.last.ended and longer.value.count < count:
+                with contextlib.suppress(InputError):  # past a limit of size
+                    longer = Numbers(self.source.expanded(count), whole=self.whole)
+            sizes = [size for size in longer.sizes(h) if size] or [mpmath.mpf(1)]
+            falling = sizes[0] / 1e40 < min(sizes) == min(sizes[-3:])
+            if len(sizes) < count or (count > _TERMS_TRIED[0] and not falling):
+                break
+        digits = 10 * math.ceil(min(decades(sizes[0] / min(sizes)), 100) / 10 + 1.5)
+        with mpmath.workdps(digits + 20):
+            exact = self.source.value(h, digits)
+            if not (exact.value and exact.error < abs(exact.value) / 1000):
+                return ()
+            sums = itertools.accumulate(longer.terms(h))
+            errors = (max(abs(total - exact.value), exact.error) for total in sums)
+            return tuple(error / abs(exact.value) for error in errors)

@@ -29,6 +29,10 @@ class Place:
         with mpmath.workdps(DIGITS):
             return cls(to_mpmath(point), point)
 
+    @classmethod
+    def at_number(cls, value: Number) -> "Place":
+        return cls(value, sp.Float(value, max(DIGITS, mpmath.mp.dps)))
+
     def is_at(self, value: Number) -> bool:
         with mpmath.workdps(DIGITS):
             if not mpmath.isfinite(self.value):
@@ -78,7 +82,7 @@ class Place:
         with mpmath.workdps(DIGITS):
             here = {**sample, variable: sp.Float(self.value, DIGITS)}
         solutions = (s for e in equations for s in _solutions(e, sp.S.Zero, variable, here))
-        for source in (solutions, _recognised(self.value)):
+        for source in (solutions, recognised(self.value)):
             for guess in source:
                 if self.is_at(Place.at(guess.xreplace(sample)).value):
                     yield guess
@@ -164,7 +168,7 @@ def _is_of_low_degree(equation: sp.Expr, t: sp.Symbol) -> bool:
     )
 
 
-def _recognised(value: Number) -> Iterator[sp.Expr]:
+def recognised(value: Number) -> Iterator[sp.Expr]:
     """Short fractions of 1, π or e, and the square roots, logarithms and powers of fractions."""
     forms = [
         (lambda z: z, lambda r: r),

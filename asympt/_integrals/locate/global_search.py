@@ -8,6 +8,7 @@ import sympy as sp
 
 from asympt._formula.precise import Number, is_real, precise
 from asympt._integrals.assumptions import numeric
+from asympt._integrals.integrand import OutOfReach
 from asympt._integrals.locate.closed_form import DIGITS, Place
 from asympt._integrals.locate.enclosures import Interval, NotReal, enclosure
 from asympt._integrals.locate.singularities import (
@@ -31,6 +32,10 @@ _MAX_KINKS = 8
 _ROUGHLY = 1e-9
 _SPOT_CHECKS = 100
 _FAR_WINDOW = (10**6, 10**6 + 100)
+
+
+class ComplexPhase(OutOfReach):
+    """The integrand oscillates."""
 
 
 @dataclass(frozen=True)
@@ -87,12 +92,7 @@ def search_globally(phase: sp.Expr, t: sp.Symbol, ends: list[Place]) -> GlobalSe
     singular, _ = singular_points(phase, t, ends, ceiling.is_below)
     cuts = singular.sorted()
     if where := unreal_point(phase, t, cuts):
-        raise InputError(
-            f"The phase {phase} is not real at {where}, so the integrand oscillates there. "
-            "That needs stationary phase or steepest descent, not Laplace's method."
-            + " For an even power f**(2*n), assume 'n integer'."
-            * phase.has(sp.log)
-        )
+        raise ComplexPhase(f"The phase {phase} is not real at {where}.")
     for interval in between(cuts):
         ceiling.is_below(interval)
     feet = [
@@ -102,11 +102,7 @@ def search_globally(phase: sp.Expr, t: sp.Symbol, ends: list[Place]) -> GlobalSe
     ]
     for foot in feet:
         if foot.height == -mpmath.inf:
-            raise InputError(
-                f"The phase {phase} tends to -oo as {t} -> {foot.place}, so it has no minimum: "
-                "the integral diverges, or its peak moves with the parameter in a way that no "
-                f"rescaling of {t} by a power holds still."
-            )
+            raise OutOfReach(f"The phase {phase} tends to -oo as {t} -> {foot.place}.")
     stationary = Zeros(list(cuts))
     for branch in smooth_branches(phase):
         find_zeros(branch.diff(t), t, cuts, stationary, ceiling.is_below)
@@ -175,8 +171,7 @@ def _require_attained(
     if far:
         raise InputError(
             f"The phase {phase} approaches its infimum at infinity, as {t} -> "
-            f"{'oo' if far[0] > 0 else '-oo'}, where Laplace's method does not apply. "
-            f"A substitution such as {t} = 1/u may bring it to a finite point."
+            f"{'oo' if far[0] > 0 else '-oo'}, and no method here finds where the integral comes from."
         )
     if len(lowest) > MAX_ZEROS // 2:
         raise InputError(f"The phase {phase} has more equal minima than the limit of 100.")

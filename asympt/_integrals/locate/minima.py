@@ -11,9 +11,10 @@ from functools import lru_cache
 import sympy as sp
 from sympy.core.function import AppliedUndef
 
-from asympt._integrals.assumptions import Assumptions
-from asympt._integrals.integrand import NotLaplace, Piece
+from asympt._integrals.assumptions import SAMPLES, Assumptions
+from asympt._integrals.integrand import NotLaplace, Parity, Piece
 from asympt._integrals.locate.closed_form import Place, Sample
+from asympt._integrals.locate.critical_point import CriticalPoint, real_rays
 from asympt._integrals.locate.dominance import mixed_factors, require_weak
 from asympt._integrals.locate.global_search import (
     GlobalSearch,
@@ -21,13 +22,11 @@ from asympt._integrals.locate.global_search import (
     search_globally,
     unreal_point,
 )
-from asympt._integrals.locate.lattice import Lattice
 from asympt._integrals.locate.singularities import critical_arguments
 from asympt._integrals.locate.zeros import Zeros, smooth_branches
 from asympt._integrals.series.truncated import H
 from asympt._support.errors import InputError
 
-_SAMPLES = 8
 # An amplitude that holds the parameter is examined at this value of h. In exponents an
 # irrational one close by is needed, or (1 - h t)^(1/h) would be multiplied out.
 _SAMPLE_H, _IRRATIONAL_H = sp.Rational(1, 100003), sp.pi / 314169
@@ -53,31 +52,15 @@ class Range:
         return self.assumptions.sign(function.xreplace({self.variable: point}))
 
 
-@dataclass(frozen=True)
-class Minimum:
-    """`sides` are the directions in which the phase rises from its least value.
-
-    `order` is that of the first derivative that is not zero, where the user has to state it.
-    """
-
-    point: sp.Expr
-    sides: tuple[int, ...]
-    order: int | None = None
-    lattice: Lattice | None = None
-
-
 @dataclass
 class Findings:
     """`doubts` say what could not be established. With `open_ended`, the functions are analytic
-    from the one minimum to infinity. The minima are those of `variable`, if the integral's own
-    was replaced by `scale` times that."""
+    from the one minimum to infinity."""
 
-    minima: list[Minimum]
+    minima: list[CriticalPoint]
     notes: list[str] = field(default_factory=list)
     doubts: list[str] = field(default_factory=list)
     open_ended: bool = False
-    scale: sp.Expr = sp.S.One
-    variable: sp.Symbol | None = None
 
 
 @dataclass(frozen=True)
@@ -103,25 +86,27 @@ def named_minimum(piece: Piece, span: Range, point: sp.Expr, order: int | None) 
         ends = [Place.at(span.lower), Place.at(span.upper)]
         require_convergence(amplitude, None, span.variable, ends)
     note = f"That {span.variable} = {point} is the one global minimum is assumed, not established."
-    return Findings([Minimum(point, sides, order)], notes=[note])
+    return Findings([CriticalPoint(point, real_rays(sides), order)], notes=[note])
 
 
 def find_minima(piece: Piece, span: Range, named: sp.Expr | None, bits: int) -> Findings:
     t = span.variable
     parts = [piece.phase, piece.amplitude, span.lower, span.upper, named or sp.S.Zero]
     symbols = set().union(*(part.free_symbols for part in parts)) - {t, H}
+    symbols = {symbol for symbol in symbols if not isinstance(symbol, Parity)}
     trials, failures = [], []
-    for sample in span.assumptions.samples(symbols, _SAMPLES):
+    for sample in span.assumptions.samples(symbols, SAMPLES):
         try:
             trials.append(_try(piece, span, sample, named))
         except InputError as error:
             shown = sample | ({H: _SAMPLE_H} if mixed_factors(piece.amplitude, t) != 1 else {})
             shown = sample if isinstance(error, NotLaplace) else shown
-            failures.append(f"With {_text(shown)}: {error}" if shown else str(error))
+            failures.append(f"With {sample_text(shown)}: {error}" if shown else str(error))
+            kind = type(error)
             if named is None:
                 break
     if failures and (named is None or not trials):
-        raise InputError(failures[0] + _advice(symbols))
+        raise kind(failures[0] + advice(symbols))
     symbolic = any(part.free_symbols - {t} for part in (piece.phase, span.lower, span.upper))
     minima = _matched(trials, piece.phase, span, named) if symbolic else _fixed(trials[0], bits)
     findings = Findings(minima)
@@ -141,11 +126,11 @@ def find_minima(piece: Piece, span: Range, named: sp.Expr | None, bits: int) -> 
     return findings
 
 
-def _text(sample: Sample) -> str:
+def sample_text(sample: Sample) -> str:
     return ", ".join(f"{s} = {float(sample[s]):.3g}" for s in sorted(sample, key=str))
 
 
-def _advice(symbols: set[sp.Symbol]) -> str:
+def advice(symbols: set[sp.Symbol]) -> str:
     unsigned = sorted(str(s) for s in symbols if s.is_positive is None)
     if not unsigned:
         return " State assumptions that rule this out, or give numbers." * bool(symbols)
@@ -166,7 +151,8 @@ def known_factors(amplitude: sp.Expr) -> sp.Expr:
 
 def _defined_factors(amplitude: sp.Expr) -> sp.Expr:
     factors = sp.Mul.make_args(amplitude)
-    return sp.Mul(*(f for f in factors if not f.atoms(AppliedUndef) and f.free_symbols != {H}))
+    known = (f for f in factors if not (f.atoms(AppliedUndef) or f.has(Parity)))
+    return sp.Mul(*(f for f in known if f.free_symbols != {H}))
 
 
 def _try(piece: Piece, span: Range, sample: Sample, named: sp.Expr | None) -> _Trial:
@@ -204,13 +190,16 @@ def _grouped(trial: _Trial) -> dict[Place, tuple[int, ...]]:
     return sides
 
 
-def _fixed(trial: _Trial, bits: int) -> list[Minimum]:
-    return [Minimum(place.point(bits), sides) for place, sides in _grouped(trial).items()]
+def _fixed(trial: _Trial, bits: int) -> list[CriticalPoint]:
+    return [
+        CriticalPoint(place.point(bits), real_rays(sides))
+        for place, sides in _grouped(trial).items()
+    ]
 
 
 def _matched(
     trials: list[_Trial], phase: sp.Expr, span: Range, named: sp.Expr | None
-) -> list[Minimum]:
+) -> list[CriticalPoint]:
     """One formula for each minimum, that is right at every sample."""
     t = span.variable
     equations = [t - point for point in (named, span.lower, span.upper) if point is not None]
@@ -238,11 +227,11 @@ def _matched(
                 "has no closed form, or changes from case to case. Give numbers, state "
                 "assumptions (--assume), or name the minimum (--minimum)."
             )
-        minima.append(Minimum(formula, sides))
+        minima.append(CriticalPoint(formula, real_rays(sides)))
     return minima
 
 
-def _provably_global(phase: sp.Expr, span: Range, minima: list[Minimum]) -> bool:
+def _provably_global(phase: sp.Expr, span: Range, minima: list[CriticalPoint]) -> bool:
     t = span.variable
     factor, shape = sp.factor_terms(phase.as_independent(t, as_Add=True)[1]).as_independent(t)
     if shape.free_symbols | span.lower.free_symbols | span.upper.free_symbols == {t}:
@@ -258,7 +247,7 @@ def _provably_global(phase: sp.Expr, span: Range, minima: list[Minimum]) -> bool
     return len(minima) == 1 and _provably_unimodal(phase, span, minima[0])
 
 
-def _provably_unimodal(phase: sp.Expr, span: Range, minimum: Minimum) -> bool:
+def _provably_unimodal(phase: sp.Expr, span: Range, minimum: CriticalPoint) -> bool:
     t = span.variable
     ends = {1: span.upper, -1: span.lower}
     inside = all(span.assumptions.sign(s * (ends[s] - minimum.point)) == 1 for s in minimum.sides)

@@ -7,10 +7,11 @@ from sympy.core.function import AppliedUndef
 
 from asympt._integrals.integrand import Piece
 from asympt._integrals.locate.closed_form import Place
+from asympt._integrals.locate.critical_point import CriticalPoint, real_rays
 from asympt._integrals.locate.dominance import mixed_factors
 from asympt._integrals.locate.global_search import require_convergence
 from asympt._integrals.locate.lattice import Lattice
-from asympt._integrals.locate.minima import Findings, Minimum, Range, find_minima, known_factors
+from asympt._integrals.locate.minima import Findings, Range, find_minima, known_factors
 from asympt._support.errors import InputError
 
 
@@ -56,7 +57,7 @@ def periodic_minima(piece: Piece, span: Range, length: sp.Expr, bits: int) -> Fi
     for minimum in findings.minima:
         if minimum.point == start + step:
             sides = tuple(sorted(minimum.sides + sum((m.sides for m in at_start), ())))
-            minima.append(Minimum(minimum.point, sides, lattice=lattice))
+            minima.append(CriticalPoint(minimum.point, real_rays(sides), lattice=lattice))
         elif minimum.point != start:
             minima.append(replace(minimum, lattice=lattice))
     findings.notes.append(f"The minima repeat with period {length}, and all of them are summed.")

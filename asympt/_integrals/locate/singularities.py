@@ -16,12 +16,13 @@ from asympt._integrals.locate.zeros import Zeros, find_zeros
 from asympt._integrals.series.local import LocalSeries, deepening
 from asympt._integrals.series.power_series import NoSeries, Series, TooShallow
 from asympt._integrals.series.ring import Ring
-from asympt._integrals.series.taylor import in_simpler_functions
+from asympt._integrals.series.taylor import OwnSeries, in_simpler_functions
 from asympt._support.errors import InputError
 
 _BITS = 1024
-_ENTIRE = (sp.exp, sp.sin, sp.cos, sp.sinh, sp.cosh, sp.erf, sp.erfc, sp.erfi, sp.Si, sp.Shi)
-_SMOOTH = (*_ENTIRE, sp.atan, sp.asinh, sp.tanh, sp.sech, sp.airyai, sp.airybi, AppliedUndef)
+ENTIRE = (sp.exp, sp.sin, sp.cos, sp.sinh, sp.cosh, sp.erf, sp.erfc, sp.erfi, sp.Si, sp.Shi)
+_SMOOTH: tuple[type, ...] = (*ENTIRE, sp.atan, sp.asinh, sp.tanh, sp.sech, sp.airyai, sp.airybi)
+_SMOOTH += (AppliedUndef, OwnSeries)
 _SINGULAR_AT_ZERO = (sp.bessely, sp.besselk, sp.expint, sp.lowergamma, sp.uppergamma)
 _MILD_AT_ZERO = (sp.Abs, sp.sign, sp.log, sp.Ei, sp.Ci)
 # With no series to go by, a function is probed at these powers of ten from the point.
@@ -50,7 +51,7 @@ def critical_arguments(expression: sp.Expr, t: sp.Symbol) -> Iterator[tuple[sp.E
     elif isinstance(expression, sp.asin | sp.acos):
         yield from [(z - 1, False), (z + 1, False)]
     elif isinstance(expression, sp.gamma | sp.loggamma | sp.polygamma):
-        yield _Poles(z), True
+        yield GammaPoles(z), True
     elif isinstance(expression, sp.LambertW):
         yield from [(first + 1 / sp.E, False)] + [(first, False)] * (len(expression.args) - 1)
     elif isinstance(expression, sp.zeta) and len(expression.args) == 1:
@@ -61,7 +62,7 @@ def critical_arguments(expression: sp.Expr, t: sp.Symbol) -> Iterator[tuple[sp.E
         raise InputError(f"Cannot expand an integrand that holds {expression.func}.")
 
 
-class _Poles(sp.Function):
+class GammaPoles(sp.Function):
     """Stands for a function that vanishes where its argument is 0, -1, -2, ..."""
 
 
@@ -82,10 +83,10 @@ def singular_points(
         if argument.atoms(AppliedUndef):
             continue
         found = Zeros()
-        if isinstance(argument, _Poles):
+        if isinstance(argument, GammaPoles):
             (z,) = argument.args
             find_zeros(sp.sin(sp.pi * z), t, every.sorted(), found, _where_positive(z, t))
-        elif argument in kinks and not is_strong:
+        elif (argument in kinks or isinstance(argument, sp.Abs)) and not is_strong:
             find_zeros(argument, t, every.sorted(), found, skip)
         else:
             find_zeros(argument, t, every.sorted(), found)

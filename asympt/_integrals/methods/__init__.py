@@ -1,1 +1,1 @@
-"""One file or folder for each way to expand an integral."""
+"""The ways to expand an integral. `choice` tries them in turn."""

@@ -17,7 +17,6 @@ from asympt._integrals.series.power_series import (
     NoSeries,
     Series,
     TooShallow,
-    as_exponent,
 )
 from asympt._integrals.series.ring import Polynomial, Ring
 
@@ -27,7 +26,7 @@ T = TypeVar("T")
 
 def deepening(work: Callable[[Exponent], T], depth: Exponent) -> T:
     """Call `work(depth)`, with more depth for as long as everything cancels."""
-    for extra in (0, 4, 16, _DEEPEST_CANCELLATION):
+    for extra in (0, 2, 6, 16, _DEEPEST_CANCELLATION):
         try:
             return work(depth + extra)
         except TooShallow:
@@ -47,7 +46,7 @@ class LocalSeries:
         ring: Ring,
         variable: sp.Symbol,
         point: sp.Expr,
-        side: int,
+        side: sp.Expr | int,
         depth: Exponent,
         *,
         flat: bool = False,
@@ -104,20 +103,27 @@ class LocalSeries:
         return series.power(exponent, self.depth)
 
     def _invertible(self, expression: sp.Expr, *, on_a_branch: bool) -> Series:
-        series = self(expression).stripped()
-        if series.terms and set(series.terms[series.lead].by_log()) != {0}:
-            raise NoSeries(f"it needs more than whole powers of the logarithm in {expression}")
+        series = self._free_of_logs(self(expression), expression)
         if on_a_branch and series.terms and expression.has(sp.I):
             first = series.terms[series.lead].as_expr()
             if self.ring.assumptions.sign(first) == -1:
                 raise NoSeries(f"{expression} meets a branch cut there")
         return series
 
+    def _free_of_logs(self, series: Series, expression: sp.Expr) -> Series:
+        series = series.stripped()
+        if series.terms and set(series.terms[series.lead].by_log()) != {0}:
+            raise NoSeries(f"it needs more than whole powers of the logarithm in {expression}")
+        return series
+
     def _log(self, argument: sp.Expr) -> Series:
         if isinstance(argument, sp.exp) and not argument.has(sp.I):
             return self(argument.exp)
+        return self._log_of(self._invertible(argument, on_a_branch=True))
+
+    def _log_of(self, series: Series) -> Series:
         ring = self.ring
-        first, power, rest = self._invertible(argument, on_a_branch=True).factored()
+        first, power, rest = series.factored()
         mercator = (ring.one.scaled(-((-1) ** k), k) if k else ring.zero for k in itertools.count())
         constant = ring(sp.expand_log(sp.log(first))) + ring(power) * ring.log
         return Series.constant(constant) + rest.substituted_in(mercator, self.depth)
@@ -125,7 +131,10 @@ class LocalSeries:
     def _sign(self, argument: sp.Expr) -> Polynomial:
         if argument.has(sp.I):
             raise NoSeries(f"it takes the modulus of the complex {argument}")
-        series = self(argument).stripped()
+        return self._sign_of(self(argument))
+
+    def _sign_of(self, series: Series) -> Polynomial:
+        series = series.stripped()
         if not series.terms and not series.exact:
             raise TooShallow
         if not series.terms:
@@ -185,13 +194,10 @@ class LocalSeries:
         if (not limit.is_finite and limit.is_number) or limit.has(sp.oo, -sp.oo, sp.nan):
             raise NoSeries(f"{node} has no finite limit there")
         ring, inner = self.ring, self(node.args[0])
-        slopes = ((e, _log_slope(c, e)) for e, c in inner.terms.items())
-        integrand = self._product(self(node.fdiff()), inner.with_terms(slopes, inner.precision))
-        integrand = integrand.stripped()
+        integrand = self._product(self(node.fdiff()), log_derivative(inner)).stripped()
         if integrand.lead <= 0:
             raise TooShallow
-        integrals = ((e, _log_integral(c, e)) for e, c in integrand.terms.items())
-        return Series.constant(ring(limit)) + integrand.with_terms(integrals, integrand.precision)
+        return Series.constant(ring(limit)) + log_antiderivative(integrand)
 
 
 def _over_factorials(values: Iterator[Polynomial]) -> Iterator[Polynomial]:
@@ -203,15 +209,26 @@ def _by_log_derivative(c: Polynomial) -> Polynomial:
     return c.ring.dot((part.scaled(m), log ** (m - 1)) for m, part in c.by_log().items() if m)
 
 
-def _log_slope(c: Polynomial, e: Exponent) -> Polynomial:
-    """The coefficient of u^e in the derivative of c u^e by log u."""
-    return c * c.ring(e) + _by_log_derivative(c)
-
-
-def _log_integral(c: Polynomial, e: Exponent) -> Polynomial:
-    """The inverse of `_log_slope`, by parts."""
-    if not c:
-        return c
-    return (c + _log_integral(_by_log_derivative(c), e).scaled(-1)) * c.ring(
-        as_exponent(1 / sp.S(e))
+def log_derivative(series: Series) -> Series:
+    """The derivative by log u."""
+    ring = series.ring
+    slopes = (
+        (e, c * (ring(e) + ring(series.shift)) + _by_log_derivative(c))
+        for e, c in series.terms.items()
     )
+    return series.with_terms(slopes, series.precision)
+
+
+def log_antiderivative(series: Series) -> Series:
+    """The inverse of `log_derivative` that has no constant term."""
+
+    def integral(c: Polynomial, e: sp.Expr) -> Polynomial:
+        ring = c.ring
+        if e == 0:
+            return ring.dot(
+                (p.scaled(1, m + 1), ring.log ** (m + 1)) for m, p in c.by_log().items()
+            )
+        return (c + integral(_by_log_derivative(c), e).scaled(-1)) * ring(1 / e) if c else c
+
+    integrals = ((e, integral(c, series.shift + e)) for e, c in series.terms.items())
+    return series.with_terms(integrals, series.precision)

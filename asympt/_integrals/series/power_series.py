@@ -76,6 +76,11 @@ class Series:
         terms = itertools.dropwhile(lambda pair: pair[1].vanishes(), self.terms.items())
         return self.with_terms(terms, self.precision)
 
+    def as_expr(self, u: sp.Expr) -> sp.Expr:
+        """The known terms."""
+        total = sp.Add(*(c.as_expr() * u ** (self.shift + e) for e, c in self.terms.items()))
+        return total.xreplace({self.ring.log_symbol: sp.log(u)})
+
     def scaled(self, factor: Polynomial) -> "Series":
         return self.with_terms(((e, c * factor) for e, c in self.terms.items()), self.precision)
 
@@ -168,7 +173,7 @@ class Series:
         if exponent.is_Integer and exponent == 1:
             return self
         first, e, rest = self.factored()
-        result = rest.substituted_in(_binomials(self.ring, exponent), depth)
+        result = rest.substituted_in(binomials(self.ring, exponent), depth)
         return result.scaled(self.ring(first**exponent)).shifted(e * exponent)
 
     def exp(self, depth: Exponent) -> "Series":
@@ -177,7 +182,7 @@ class Series:
         return self.substituted_in(inverse_factorials, depth)
 
 
-def _binomials(ring: Ring, exponent: sp.Expr) -> Iterator[Polynomial]:
+def binomials(ring: Ring, exponent: sp.Expr) -> Iterator[Polynomial]:
     coefficient, top = ring.one, ring(exponent)
     for k in itertools.count(1):
         yield coefficient

@@ -96,6 +96,13 @@ class Ring:
         self.log_symbol = sp.Dummy("log", negative=True)
         self.log = self.generator(self.log_symbol)
 
+    @classmethod
+    def fit_for(cls, formulas: sp.Basic, assumptions: Assumptions) -> "Ring":
+        """One that rounds, if the formulas hold decimals."""
+        return cls(
+            assumptions, min((f._prec for f in formulas.atoms(sp.Float)), default=0) * 3 // 4
+        )
+
     def generator(self, expression: sp.Expr, power: int = 1) -> Polynomial:
         if expression not in self._generators:
             base, exponent = expression.as_base_exp()
@@ -191,6 +198,10 @@ class Ring:
             return math.prod((self(base**term) for term in exponent.args), start=self.one)
         if exponent.is_Integer and exponent > 0:
             return self(base) ** int(exponent)
+        if exponent.is_Integer and base.is_Add and base.is_number and base.has(sp.I):
+            mirror = base.xreplace({sp.I: -sp.I})
+            if not (norm := sp.expand(base * mirror)).has(sp.I):
+                return (self(mirror) * self(1 / norm)) ** int(-exponent)
         if exponent.is_Integer and base.is_Add and _in_square_roots(base):
             inverse = sp.expand(sp.radsimp(1 / base))
             if all(sp.denom(term).is_Integer for term in sp.Add.make_args(inverse)):

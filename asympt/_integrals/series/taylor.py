@@ -35,8 +35,8 @@ _SIMPLER: dict[type, Callable[..., sp.Expr]] = {
 }
 
 
-class _OwnSeries(sp.Function):
-    """Σ coefficient(k) z^k, the analytic part of a special function at 0: (z, coefficient)."""
+class OwnSeries(sp.Function):
+    """Σ coefficient(k) z^k, the series part of a special function: (z, coefficient)."""
 
 
 def in_simpler_functions(node: sp.Expr) -> sp.Expr | None:
@@ -63,7 +63,7 @@ def without_singularity(node: sp.Expr, limit: sp.Expr) -> sp.Expr | None:
     k = sp.Dummy("k", integer=True, nonnegative=True)
 
     def series(argument: sp.Expr, coefficient: sp.Expr) -> sp.Expr:
-        return _OwnSeries(argument, sp.Lambda(k, coefficient))
+        return OwnSeries(argument, sp.Lambda(k, coefficient))
 
     over_k_factorial = 1 / ((k + 1) * sp.factorial(k + 1))
     if isinstance(node, sp.LambertW) and not orders:
@@ -115,7 +115,7 @@ def derivatives(
     ring: Ring, node: sp.Expr, argument: sp.Expr, variable: sp.Symbol, at: sp.Expr
 ) -> Iterator[Polynomial]:
     """f(at), f'(at), f''(at), ..., where the node is f(argument)."""
-    if isinstance(node, _OwnSeries):
+    if isinstance(node, OwnSeries):
         return (ring(node.args[1](k) * sp.factorial(k)) for k in itertools.count())
     if isinstance(node, sp.sin | sp.cos | sp.sinh | sp.cosh):
         z = sp.Dummy()

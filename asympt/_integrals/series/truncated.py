@@ -1,14 +1,16 @@
-"""The value of an expansion, prefactor · (Σ c h^p + O(h^q log^m h)), and its arithmetic."""
+"""One series of an expansion, prefactor · (Σ c h^p + O(h^q log^m h)), and its arithmetic."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import cmp_to_key
+from typing import Any
 
 import sympy as sp
 
 from asympt._integrals.assumptions import Assumptions
 from asympt._integrals.series.local import LocalSeries, deepening
 from asympt._integrals.series.power_series import Exponent, NoSeries, Series, TooShallow
-from asympt._integrals.series.ring import Ring
+from asympt._integrals.series.ring import Polynomial, Ring
 from asympt._support.errors import InputError
 
 # The small quantity, which is eps or 1/x, and its logarithm as it stands in coefficients.
@@ -26,6 +28,7 @@ class Truncated:
     """`terms` are (p, c) in rising p. `order` is q, and oo if the sum is exact; `logs` is m.
 
     A sum that has `ended` has no further terms: its remainder is below every power of h.
+    `omitted` is the coefficient of h^q, where that is known.
     """
 
     prefactor: sp.Expr
@@ -33,6 +36,7 @@ class Truncated:
     order: sp.Expr
     logs: int = 0
     ended: bool = False
+    omitted: sp.Expr | None = None
 
     @property
     def is_zero(self) -> bool:
@@ -40,7 +44,14 @@ class Truncated:
 
     def at(self, sample: Mapping[sp.Symbol, sp.Expr]) -> "Truncated":
         prefactor, terms, order = sp.Tuple(self.prefactor, self.terms, self.order).xreplace(sample)
-        return replace(self, prefactor=prefactor, terms=tuple(map(tuple, terms)), order=order)
+        omitted = None if self.omitted is None else self.omitted.xreplace(sample)
+        return Truncated(prefactor, tuple(map(tuple, terms)), order, self.logs, self.ended, omitted)
+
+    def mapped(self, change: Callable[[sp.Expr], sp.Expr]) -> "Truncated":
+        """With each coefficient changed, and dropped if it becomes 0."""
+        changed = ((power, change(c)) for power, c in self.terms)
+        omitted = None if self.omitted is None else change(self.omitted) or None
+        return replace(self, terms=tuple(t for t in changed if t[1] != 0), omitted=omitted)
 
     @property
     def reach(self) -> int:
@@ -53,7 +64,8 @@ class Truncated:
         if len(self.terms) <= count:
             return self
         power, coefficient = self.terms[count]
-        return Truncated(self.prefactor, self.terms[:count], power, log_degree(coefficient))
+        logs = log_degree(coefficient)
+        return Truncated(self.prefactor, self.terms[:count], power, logs, omitted=coefficient)
 
     def as_series(self, ring: Ring, unknown: sp.Symbol) -> Series:
         total = Series(ring, {})
@@ -113,82 +125,83 @@ def log_degree(coefficient: sp.Expr) -> int:
     return max(0, int(sp.degree(numerator, LOG_H) - sp.degree(denominator, LOG_H)))
 
 
-def _log_ratio(a: Truncated, b: Truncated) -> sp.Expr:
-    return sp.expand(sp.expand_log(sp.log(b.prefactor / a.prefactor), force=True))
+def power_order(assumptions: Assumptions) -> Callable[[sp.Expr], Any]:
+    """A key that sorts powers of h."""
+
+    def compare(p: sp.Expr, q: sp.Expr) -> int:
+        gap = sp.expand(p - q)
+        sign = int(sp.sign(gap)) if gap.is_Number else assumptions.sign(gap)
+        if sign is None:
+            raise InputError(
+                f"The powers {p} and {q} have no order. Give numbers for their symbols, or "
+                "assume bounds that put them in order."
+            )
+        return sign
+
+    return cmp_to_key(compare)
 
 
-def same_prefactor(a: Truncated, b: Truncated, assumptions: Assumptions) -> bool:
-    rate = _log_ratio(a, b)
-    return assumptions.vanishes(rate) or _only_rounding(rate)
+def _ring_for(parts: Sequence[Truncated], assumptions: Assumptions) -> Ring:
+    coefficients = [c for part in parts for _, c in part.terms]
+    ring = Ring.fit_for(sp.Tuple(*coefficients), assumptions)
+    if ring.bits and not all(map(ring, coefficients)):
+        raise InputError("A coefficient is too small to combine. Rescale the integrand.")
+    return ring
 
 
-def add(a: Truncated, b: Truncated, assumptions: Assumptions) -> Truncated:
-    if a.is_zero or b.is_zero:
-        return b if a.is_zero else a
-    if same_prefactor(a, b, assumptions):
-        return _combine(a, b, assumptions, a.prefactor, lambda p, q: p + q)
-    larger = a if _growth(_log_ratio(a, b), assumptions) < 0 else b
-    if larger.order is sp.oo:
-        return replace(larger, order=larger.terms[-1][0] + 1)
-    return larger
+def _gathered(
+    prefactor: sp.Expr,
+    terms: Iterable[tuple[sp.Expr, Polynomial]],
+    remainders: Iterable[tuple[sp.Expr, int, bool]],
+    assumptions: Assumptions,
+) -> Truncated:
+    """Each remainder is (order, logs, ended). One that has ended cuts no term off."""
+    key, sums = power_order(assumptions), dict[sp.Expr, Polynomial]()
+    for power, c in terms:
+        sums[power] = sums[power] + c if power in sums else c
+    inexact = [remainder for remainder in remainders if remainder[0] is not sp.oo]
+    binding = [remainder for remainder in inexact if not remainder[2]]
+    order = min((q for q, _, _ in binding or inexact), key=key, default=sp.oo)
+    powers = sorted((p for p in sums if not binding or key(p) < key(order)), key=key)
+    kept = tuple((p, sums[p].as_expr()) for p in powers if not sums[p].vanishes())
+    if inexact and not binding and kept:
+        order = max(order, kept[-1][0] + 1, key=key)
+    logs = max((m for q, m, _ in binding if q == order), default=0)
+    return Truncated(prefactor, kept, order, logs, ended=not binding)
 
 
-def subtract(a: Truncated, b: Truncated, assumptions: Assumptions) -> Truncated:
-    return add(a, replace(b, terms=tuple((p, -c) for p, c in b.terms)), assumptions)
+def add(parts: Sequence[Truncated], assumptions: Assumptions) -> Truncated:
+    """They share their prefactor."""
+    if len(parts) == 1:
+        return parts[0]
+    ring = _ring_for(parts, assumptions)
+    terms = ((power, ring(c)) for part in parts for power, c in part.terms)
+    remainders = ((part.order, part.logs, part.ended) for part in parts)
+    return _gathered(parts[0].prefactor, terms, remainders, assumptions)
 
 
 def multiply(a: Truncated, b: Truncated, assumptions: Assumptions) -> Truncated:
-    return _combine(a, b, assumptions, a.prefactor * b.prefactor, lambda p, q: p * q)
+    ring = _ring_for((a, b), assumptions)
+    terms = ((sp.expand(p + q), ring(c) * ring(d)) for p, c in a.terms for q, d in b.terms)
+    remainders = []
+    for one, other in ((a, b), (b, a)):
+        power, c = other.terms[0] if other.terms else (other.order, LOG_H**other.logs)
+        if sp.oo not in (one.order, power):
+            remainders.append((sp.expand(one.order + power), one.logs + log_degree(c), one.ended))
+    return _gathered(sp.powsimp(a.prefactor * b.prefactor), terms, remainders, assumptions)
 
 
 def divide(a: Truncated, b: Truncated, assumptions: Assumptions) -> Truncated:
     if not b.terms:
         raise InputError("Cannot divide by an expansion that has no non-zero term.")
-
-    def quotient(p: Series, q: Series) -> Series:
+    ring = _ring_for((a, b), assumptions)
+    try:
+        p, q = a.as_series(ring, _UNKNOWN[0]), b.as_series(ring, _UNKNOWN[1])
         known = [s.precision - s.lead for s in (p, q) if not s.exact]
         spans = [max(s.terms) - s.lead for s in (p, q) if s.terms]
-        return p * q.power(sp.S.NegativeOne, min(known, default=4 * max(spans) + 1))
-
-    return _combine(a, b, assumptions, a.prefactor / b.prefactor, quotient)
-
-
-OPERATIONS = {"+": add, "-": subtract, "*": multiply, "/": divide}
-
-
-def _only_rounding(rate: sp.Expr) -> bool:
-    sizes = [term.as_coeff_Mul()[0] for term in sp.Add.make_args(rate)]
-    return all(size.is_Float and abs(size) < 10 ** (5 - LOCATED_DIGITS) for size in sizes)
-
-
-def _growth(rate: sp.Expr, assumptions: Assumptions) -> int:
-    """1 if exp(rate) outgrows every power of h, and -1 if it falls faster than every one."""
-    try:
-        terms, _ = in_powers_of_h(rate, assumptions, 2)
-    except NoSeries:
-        terms = []
-    if terms and assumptions.sign(terms[0][0]) == -1:
-        sign = assumptions.sign(sp.LC(terms[0][1].xreplace({LOG_H: -H}), H))
-        if sign:
-            return sign
-    raise InputError("Cannot add these expansions: neither prefactor is known to be the larger.")
-
-
-def _combine(
-    a: Truncated,
-    b: Truncated,
-    assumptions: Assumptions,
-    prefactor: sp.Expr,
-    operation: Callable[[Series, Series], Series],
-) -> Truncated:
-    decimals = sp.Tuple(*a.terms, *b.terms).atoms(sp.Float)
-    ring = Ring(assumptions, min((f._prec for f in decimals), default=0) * 3 // 4)
-    if not all(ring(c) for _, c in a.terms + b.terms):
-        raise InputError("A coefficient is too small to combine. Rescale the integrand.")
-    try:
-        series = operation(a.as_series(ring, _UNKNOWN[0]), b.as_series(ring, _UNKNOWN[1]))
+        series = p * q.power(sp.S.NegativeOne, min(known, default=4 * max(spans) + 1))
     except (NoSeries, TooShallow) as cause:
-        raise InputError(f"Cannot combine these expansions: {cause}.") from None
+        raise InputError(f"Cannot divide these expansions: {cause}.") from None
     terms = []
     order = sp.oo if series.exact else series.shift + series.precision
     logs = 0 if series.exact else a.logs + b.logs
@@ -199,4 +212,5 @@ def _combine(
             break
         if not c.vanishes():
             terms.append((series.shift + e, coefficient))
-    return Truncated(sp.powsimp(prefactor), tuple(terms), order, logs, ended=series.exact)
+    prefactor = sp.powsimp(a.prefactor / b.prefactor)
+    return Truncated(prefactor, tuple(terms), order, logs, ended=series.exact)

@@ -10,6 +10,7 @@ from dataclasses import dataclass
 import sympy as sp
 
 from asympt._integrals.locate.minima import Range
+from asympt._integrals.reading import fresh_variable
 from asympt._integrals.series.truncated import H
 
 _MOST_TRIED = 12
@@ -38,10 +39,10 @@ def power_of_h(limit: sp.Expr) -> sp.Expr | None:
 
 def rescalings(integrand: sp.Expr, span: Range) -> Iterator[Rescaling]:
     t = span.variable
-    taken = {s.name for s in sp.Tuple(integrand, span.lower, span.upper).free_symbols}
-    names = itertools.chain("uvw", (f"u{k}" for k in itertools.count()))
-    fresh = sp.Symbol(next(name for name in names if name not in taken), real=True)
+    fresh = fresh_variable(sp.Tuple(integrand, span.lower, span.upper))
     held = [power_of_h(end) for end in (span.lower, span.upper) if end.has(H)]
+    if None in held:
+        return
     powers = dict.fromkeys([*held, *[sp.S.Zero] * bool(held), *_balances(integrand, t)])
     for power in itertools.islice(powers, _MOST_TRIED):
         scale, u = H**power, fresh if power else t

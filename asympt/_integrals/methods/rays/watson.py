@@ -5,6 +5,10 @@ Expanding exp(-X p u^μ P) and integrating term by term, with s = (e + 1)/μ, gi
     Σ_e (X p)^-s / μ · Σ_k (-1)^k Γ(s + k)/k! · [u^e] A P^k,
 
 which is Perron's formula. A factor log^m u takes m derivatives by e.
+
+A contour that crosses a ray of steepest ascent, between the valleys at arg u = ±π/μ, gets the
+difference of two such integrals. That is 2i sin(πs) times the above, with (-X p)^-s in place of
+(X p)^-s, and so holds at saddles, poles and branch points alike (Hankel's loop, DLMF 5.9.2).
 """
 
 import math
@@ -38,7 +42,12 @@ class LocalForm:
 
 
 def watson(
-    amplitude: Series, form: LocalForm, log_scale: Polynomial, depth: Exponent
+    amplitude: Series,
+    form: LocalForm,
+    log_scale: Polynomial,
+    depth: Exponent,
+    *,
+    loop: bool = False,
 ) -> tuple[list[Contribution], sp.Expr]:
     """The contributions, and the power of 1/X from which on some are missing, which may be oo.
 
@@ -63,14 +72,14 @@ def watson(
             )
         base = power - whole
         if base not in moments:
-            moments[base] = _Moments(ring, base, form, log_scale, logs)
+            moments[base] = _Moments(ring, base, form, log_scale, logs, loop)
         total = ring.dot(
             (part, moments[base](whole + k, m).scaled((-1) ** k, math.factorial(k)))
             for k, c in columns[e]
             for m, part in c.by_log().items()
         )
         if total:
-            total *= ring(1 / form.steepness) ** whole
+            total *= ring(form.steepness ** -sp.sign(whole)) ** abs(whole)
             contributions.append(Contribution(power, moments[base].factor, total))
     if precision == math.inf:
         return contributions, sp.oo
@@ -84,22 +93,35 @@ class _Moments:
     """
 
     def __init__(
-        self, ring: Ring, base: sp.Expr, form: LocalForm, log_scale: Polynomial, logs: int
+        self, ring: Ring, base: sp.Expr, form: LocalForm, log: Polynomial, logs: int, loop: bool
     ) -> None:
         self.ring, self.base, self.degree = ring, base, form.degree
-        self.factor = sp.gamma(base) * form.steepness**-base / form.degree
-        exponent = Series(ring, {}, logs + 1)
+        steepness = -form.steepness if loop else form.steepness
+        self.factor = sp.gamma(base) * steepness**-base / form.degree
+        self.depth = logs + 1 + loop  # The sine cancels a pole of Γ.
+        exponent = Series(ring, {}, self.depth)
         if logs:
-            slope = (log_scale + ring(sp.expand_log(sp.log(form.steepness)))).scaled(-1)
+            slope = (log + ring(sp.expand_log(sp.log(steepness)))).scaled(-1)
             exponent += Series(ring, {1: slope})
         for i in range(1, logs + 1):
             exponent += Series(ring, {i: ring(sp.polygamma(i - 1, base) / math.factorial(i))})
-        self.series = [exponent.exp(logs + 1)]
+        self.series = {0: exponent.exp(self.depth)}
+        if loop:
+            sines = (sp.pi**k * sp.sin(sp.pi * (base + sp.S(k) / 2)) for k in range(self.depth))
+            taylor = ((k, ring(2 * sp.I * c / math.factorial(k))) for k, c in enumerate(sines))
+            self.series[0] *= exponent.with_terms(taylor, self.depth)
+
+    def _step(self, j: int) -> Series:
+        """Γ(s + j + 1)/Γ(s + j)."""
+        ring = self.ring
+        return Series(ring, {1: ring.one}) + Series.constant(ring(self.base) + ring(j))
 
     def __call__(self, j: int, m: int) -> Polynomial:
         ring = self.ring
-        while len(self.series) <= j:
-            step = ring(self.base) + ring(len(self.series) - 1)
-            self.series.append(self.series[-1] * Series(ring, {0: step, 1: ring.one}))
+        while j not in self.series and (last := max(self.series)) < j:
+            self.series[last + 1] = self.series[last] * self._step(last)
+        while j not in self.series and (first := min(self.series)) > j:
+            inverse = self._step(first - 1).power(sp.S.NegativeOne, self.depth)
+            self.series[first - 1] = self.series[first] * inverse
         coefficient = self.series[j].terms.get(m, ring.zero)
         return coefficient * ring(math.factorial(m) / self.degree**m) if m else coefficient

@@ -1,4 +1,4 @@
-"""The series of the phase and of the amplitude on one side of a minimum, and their checks."""
+"""The series of the phase and of the amplitude along one ray of a critical point, and their checks."""
 
 import contextlib
 from dataclasses import dataclass, field
@@ -6,9 +6,10 @@ from dataclasses import dataclass, field
 import sympy as sp
 from sympy.core.function import AppliedUndef
 
-from asympt._integrals.locate.minima import Minimum
+from asympt._integrals.integrand import OutOfReach
+from asympt._integrals.locate.critical_point import CriticalPoint, Ray
 from asympt._integrals.locate.singularities import critical_arguments
-from asympt._integrals.methods.laplace.watson import LocalForm
+from asympt._integrals.methods.rays.watson import LocalForm
 from asympt._integrals.series.local import LocalSeries
 from asympt._integrals.series.power_series import NoSeries, Series, TooShallow
 from asympt._integrals.series.ring import Ring
@@ -23,57 +24,59 @@ class Side:
 
     ring: Ring
     t: sp.Symbol
-    minimum: Minimum
-    side: int
+    centre: CriticalPoint
+    ray: Ray
     conditions: dict[str, None] = field(default_factory=dict)
 
     @property
     def where(self) -> str:
-        point = self.minimum.point
+        point = self.centre.point
         return f"{self.t} = {sp.Float(point, LOCATED_DIGITS // 3) if point.is_Float else point}"
 
     def series(self, expression: sp.Expr, depth: int, offset: sp.Expr = sp.S.Zero) -> Series:
-        point = self.minimum.point + offset
-        return LocalSeries(self.ring, self.t, point, self.side, depth, flat=True)(expression)
+        point = self.centre.point + offset
+        local = LocalSeries(self.ring, self.t, point, self.ray.direction, depth, flat=True)
+        return local(expression.xreplace(dict(self.ray.branches)))
 
     def form(self, phase: sp.Expr, depth: int) -> tuple[sp.Expr, LocalForm]:
         """The least value of the phase, and its shape as far as u^depth."""
         constant, moving = phase.as_independent(self.t, as_Add=True)
-        if self.minimum.order:
+        if self.centre.order:
             with contextlib.suppress(NoSeries, TooShallow):  # to learn which derivatives vanish
-                self._rise(self.series(moving, self.minimum.order))
-        for extra in (self.minimum.order or 2, 6, 18, 66):
+                self._rise(self.series(moving, self.centre.order))
+        for extra in (self.centre.order or 2, 6, 18, 66):
             try:
                 height, rise = self._rise(self.series(moving, depth + extra))
                 steepness, degree, shape = rise.factored()
             except TooShallow:
                 continue
             except NoSeries as cause:
-                raise InputError(
+                raise OutOfReach(
                     f"The phase {phase} is flat at its minimum {self.where}, or otherwise has no "
                     f"series in powers there ({cause}), so the integral has none in the parameter."
                 ) from None
             if steepness.has(self.ring.log_symbol):
-                raise InputError(
+                raise OutOfReach(
                     f"The phase {phase} leaves its minimum {self.where} as a power times a "
                     "logarithm, so the integral has no series in powers of the parameter."
                 )
             if shape.precision >= depth:
-                self.require_positive(
-                    steepness, f"The phase {phase} has no minimum at {self.where}."
-                )
+                if self.centre.minimum:
+                    self.require_positive(
+                        steepness, f"The phase {phase} has no minimum at {self.where}."
+                    )
                 return constant + height, LocalForm(steepness, degree, shape)
         raise InputError(f"The phase {phase} is flat at its minimum {self.where}.")
 
     def _rise(self, series: Series) -> tuple[sp.Expr, Series]:
         if series.shift != 0:
             return sp.S.Zero, series
-        order = self.minimum.order or 0
+        order = self.centre.order or 0
         for e, c in series.terms.items():
             if 0 < e < order and not c.vanishes():
                 if not c.as_expr().atoms(AppliedUndef):
                     raise InputError(f"The phase has no minimum of order {order} at {self.where}.")
-                self._require_zero(c.scaled(self.side**e).as_expr())
+                self._require_zero(c.scaled(self.ray.direction**e).as_expr())
         later = ((e, c) for e, c in series.terms.items() if e > 0 and e >= order)
         rise = series.with_terms(later, series.precision)
         if rise.is_zero:
@@ -98,13 +101,13 @@ class Side:
         try:
             return self.series(amplitude, depth, offset).stripped()
         except NoSeries as cause:
-            raise InputError(
+            raise OutOfReach(
                 f"The amplitude {amplitude} has no series in powers and logarithms at the "
                 f"minimum {self.where}: {cause}."
             ) from None
 
     def require_integrable(self, amplitude: Series) -> None:
-        if amplitude.terms:
+        if amplitude.terms and not self.ray.turns:
             self.require_positive(
                 amplitude.shift + amplitude.lead + 1,
                 f"The integral diverges: the amplitude is not integrable at {self.where}.",
@@ -125,7 +128,7 @@ class Side:
                 (_, leading), *_ = in_powers_of_h(argument, self.ring.assumptions, 4)[0]
                 uniform = uniform and self.amplitude(leading, 4, sp.S.Zero).lead == 0
         if not uniform:
-            raise InputError(
+            raise OutOfReach(
                 f"The amplitude {amplitude} varies ever faster near the minimum {self.where} as "
                 "the parameter goes to its limit, so the integral is not of Laplace type."
             )

@@ -1,26 +1,29 @@
-"""The contributions of all minima, summed and worked out until enough terms are not zero."""
+"""The contributions of critical points of one height, summed and worked out until enough terms are not zero."""
 
 import itertools
 import math
 from dataclasses import dataclass, field
-from functools import cmp_to_key
 
 import sympy as sp
+from sympy.core.function import AppliedUndef
 
 from asympt._integrals.assumptions import Assumptions
-from asympt._integrals.integrand import Piece, exponential
+from asympt._integrals.integrand import OutOfReach, Piece
+from asympt._integrals.locate.critical_point import CriticalPoint, Ray, real_rays
 from asympt._integrals.locate.lattice import Lattice
-from asympt._integrals.locate.minima import Findings, Minimum, Range
-from asympt._integrals.methods.laplace.local_form import Side
-from asympt._integrals.methods.laplace.watson import Contribution, LocalForm, watson
+from asympt._integrals.locate.minima import Findings, Range
+from asympt._integrals.methods.rays.local_form import Side
+from asympt._integrals.methods.rays.watson import Contribution, LocalForm, watson
 from asympt._integrals.series.power_series import NoSeries, Series, TooShallow
 from asympt._integrals.series.ring import Polynomial, Ring
+from asympt._integrals.series.transseries import exponential
 from asympt._integrals.series.truncated import (
     LOCATED_DIGITS,
     LOG_H,
     H,
     Truncated,
     in_powers_of_h,
+    power_order,
     rounded_to,
 )
 from asympt._support.errors import InputError
@@ -30,6 +33,10 @@ from asympt._support.errors import InputError
 _BARREN_RUN = 16
 _DEEPEST = 1000
 _LITTLE_WORK = 30_000
+
+
+class Silent(OutOfReach):
+    """The critical points contribute nothing."""
 
 
 @dataclass
@@ -81,14 +88,14 @@ class Assembly:
         try:
             parts, self.parts_order = in_powers_of_h(moving, self.ring.assumptions, reach)
         except NoSeries as cause:
-            raise InputError(
+            raise OutOfReach(
                 f"The amplitude {self.piece.amplitude} has no series in the parameter ({cause}), "
                 "so the integral is not of Laplace type."
             ) from None
         self.parts = [(power, constant * part) for power, part in parts]
 
-    def _add(self, minimum: Minimum) -> None:
-        sides = [Side(self.ring, self.t, minimum, s, self.conditions) for s in minimum.sides]
+    def _add(self, minimum: CriticalPoint) -> None:
+        sides = [Side(self.ring, self.t, minimum, s, self.conditions) for s in minimum.rays]
         offset = minimum.lattice.offset if minimum.lattice else sp.S.Zero
         data = []
         for side in sides:
@@ -102,13 +109,14 @@ class Assembly:
                 side.require_integrable(amplitude)
                 self.silent &= not amplitude.terms
             data.append((form, amplitudes))
-        mirrored = len(data) == 2 and _mirrored(*data)
+        mirrored = minimum.rays == real_rays((-1, 1)) and _mirrored(*data)
         sums = {} if minimum.lattice else self.coefficients
-        for form, amplitudes in data[mirrored:]:
+        for ray, (form, amplitudes) in list(zip(minimum.rays, data, strict=True))[mirrored:]:
             for (shift, _), amplitude in zip(self.parts, amplitudes, strict=True):
-                for c in self._contributions(amplitude, form, shift):
+                for c in self._contributions(amplitude, form, shift, ray):
                     # Between mirrored sides the odd powers of u cancel, and the even ones double.
                     weight = 2 * ((c.power * form.degree) % 2) if mirrored else 1
+                    weight *= ray.turns * ray.direction or 1
                     power = sp.expand(shift + self.piece.scale * c.power)
                     if weight:
                         sums.setdefault(power, _Coefficient()).add(weight * c.factor, c.polynomial)
@@ -116,13 +124,16 @@ class Assembly:
             self._add_over(minimum.lattice, sums)
 
     def _contributions(
-        self, amplitude: Series, form: LocalForm, shift: sp.Expr
+        self, amplitude: Series, form: LocalForm, shift: sp.Expr, ray: Ray
     ) -> list[Contribution]:
         scale = self.piece.scale
         # A later power of h needs that much less of its series in u.
         spent = (shift - self.parts[0][0]) * form.degree / scale
         depth = max(1, self.depth - int(spent)) if spent.is_number else self.depth
-        contributions, cutoff = watson(amplitude, form, self.ring(-scale * LOG_H), depth)
+        log_scale = self.ring(-scale * LOG_H)
+        contributions, cutoff = watson(amplitude, form, log_scale, depth, loop=bool(ray.turns))
+        if ray.pole and cutoff > 0:
+            cutoff = sp.oo  # A residue ends.
         self.cutoffs.append(sp.oo if cutoff is sp.oo else sp.expand(shift + scale * cutoff))
         return contributions
 
@@ -135,17 +146,9 @@ class Assembly:
     def terms(self, most: int) -> tuple[list[tuple[sp.Expr, _Coefficient]], sp.Expr]:
         """The first terms that are not zero, and the power from which on some are missing."""
         assumptions = self.ring.assumptions
-
-        def compare(p: sp.Expr, q: sp.Expr) -> int:
-            gap = sp.expand(p - q)
-            sign = int(sp.sign(gap)) if gap.is_Number else assumptions.sign(gap)
-            if sign is None:
-                raise InputError(f"The powers {p} and {q} have no order. Give numbers for them.")
-            return sign
-
-        key = cmp_to_key(compare)
+        key = power_order(assumptions)
         cutoff = min((c for c in self.cutoffs if not c.has(sp.oo)), key=key, default=sp.oo)
-        known = [p for p in self.coefficients if cutoff is sp.oo or compare(p, cutoff) < 0]
+        known = [p for p in self.coefficients if cutoff is sp.oo or key(p) < key(cutoff)]
         pairs = ((power, self.coefficients[power]) for power in sorted(known, key=key))
         live = ((power, c) for power, c in pairs if not c.vanishes(assumptions))
         return list(itertools.islice(live, most)), cutoff
@@ -170,7 +173,7 @@ def _first_depth(piece: Piece, findings: Findings, t: sp.Symbol, terms: int) -> 
     """What a dense series needs for one term more than was asked for."""
     powers = (piece.amplitude * piece.phase).atoms(sp.Pow) | piece.phase.atoms(sp.Pow)
     step = max((p.exp.q for p in powers if p.has(t) and p.exp.is_Rational), default=1)
-    return math.ceil(terms * min(len(m.sides) for m in findings.minima) / step) + 1
+    return math.ceil(terms * min(len(m.rays) for m in findings.minima) / step) + 1
 
 
 def assemble(piece: Piece, span: Range, findings: Findings, terms: int, bits: int) -> Truncated:
@@ -201,9 +204,9 @@ def assemble(piece: Piece, span: Range, findings: Findings, terms: int, bits: in
             min(2 * depth, depth + _BARREN_RUN) if costly and fruitful_depth < depth else 2 * depth
         )
     if assembly.silent:
-        raise InputError(
+        raise Silent(
             "The amplitude vanishes all around the minimum of the phase, or faster than every "
-            "power, so the integral comes from elsewhere. Narrow the range, or change the variable."
+            "power, so the integral comes from elsewhere."
         )
     if assembly.conditions:
         findings.notes.append(f"This assumes {', '.join(assembly.conditions)}.")
@@ -212,7 +215,10 @@ def assemble(piece: Piece, span: Range, findings: Findings, terms: int, bits: in
     prefactor = rounded_to(3 * LOCATED_DIGITS, prefactor)
     kept = [(power, c.as_expr()) for power, c in found[:terms]]
     if len(found) > terms:
-        return Truncated(prefactor, tuple(kept), found[terms][0], found[terms][1].logs)
+        power, following = found[terms]
+        general = (piece.amplitude * piece.phase).atoms(AppliedUndef)  # and so very long
+        omitted = None if general else following.as_expr()
+        return Truncated(prefactor, tuple(kept), power, following.logs, omitted=omitted)
     if cutoff is not sp.oo:
         logs = max((c.logs for _, c in found), default=0)
         return Truncated(prefactor, tuple(kept), cutoff, logs)

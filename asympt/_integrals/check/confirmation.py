@@ -1,0 +1,88 @@
+"""Whether quadrature bears an expansion out, before it is returned.
+
+The sum of the terms, with the first that is left out, must miss the integral by well under that
+term, at two values of the parameter running. A part that was missed cannot pass: its share grows.
+"""
+
+from dataclasses import replace
+from enum import Enum, auto
+
+import mpmath
+import sympy as sp
+from sympy.core.function import AppliedUndef
+
+from asympt._formula.precise import Number
+from asympt._integrals.assumptions import Assumptions
+from asympt._integrals.check.quadrature import QUICK
+from asympt._integrals.check.reference import is_costly, value_at
+from asympt._integrals.check.values import Numbers
+from asympt._integrals.integral import Integral
+from asympt._integrals.series.transseries import Transseries
+from asympt._integrals.series.truncated import H
+
+_SHARE = 0.4
+# Where no term is left out, the error must be this far below the last one.
+_ENDED = 1e-3
+
+
+class Agreement(Enum):
+    AGREES = auto()
+    DISAGREES = auto()
+    UNDECIDED = auto()
+
+
+def confirmed(value: Transseries, integral: Integral) -> Agreement:
+    value, integral = _with_numbers(value, integral)
+    numbers = Numbers(value.with_omitted(), whole=integral.span.assumptions.whole)
+    shares: list[Number] = []
+    for h in numbers.ladder(costly=is_costly(integral) or len(value.parts) > 1):
+        h = numbers.around(h)[0]
+        with mpmath.workdps(15):
+            sizes = numbers.sizes(h)
+            if not sizes or (len(sizes) > 1 and not sizes[-1] < min(sizes[:-1]) * 3):
+                continue
+            unit = sizes[-1] if value.last.omitted is not None else sizes[-1] * _ENDED
+            digits = int(mpmath.log10(max(sizes) / unit)) + 6
+        if not unit or digits > 500:
+            break
+        with mpmath.workdps(digits + 10):
+            exact, doubt = value_at(integral, h, min(digits, 30), unit / 1000, QUICK)
+            if not doubt < unit / 10:
+                # It may be that the integral is far larger than was thought.
+                exact, doubt = value_at(integral, h, 6, None, QUICK)
+                if not doubt < abs(exact - mpmath.fsum(numbers.terms(h))) / 10:
+                    break
+            shares.append(abs(exact - mpmath.fsum(numbers.terms(h))) / unit)
+        if len(shares) > 1 and max(shares[-2:]) < _SHARE:
+            return Agreement.AGREES
+        if len(shares) > 4 and 30 < shares[-3] < shares[-2] < shares[-1]:
+            break
+    falling = len(shares) > 1 and shares[-1] < 0.9 * shares[-2]
+    if falling and shares[-1] < _SHARE:
+        return Agreement.AGREES
+    return (
+        Agreement.UNDECIDED
+        if falling or len(shares) < 2 or shares[-1] < _SHARE
+        else Agreement.DISAGREES
+    )
+
+
+def _with_numbers(value: Transseries, integral: Integral) -> tuple[Transseries, Integral]:
+    """At a sample of the symbols, and with a smooth function for each undefined one."""
+    span = integral.span
+    sample = span.assumptions.samples(integral.formulas.free_symbols - {span.variable, H}, 1)[0]
+    kinds = sorted({call.func for call in integral.formulas.atoms(AppliedUndef)}, key=str)
+
+    def known(expression: sp.Expr) -> sp.Expr:
+        for k, kind in enumerate(kinds):
+            expression = expression.replace(
+                kind, lambda *z, k=k: sp.exp(-((sum(z) - k - sp.S(1) / 3) ** 2))
+            )
+        derivatives = expression.atoms(sp.Subs, sp.Derivative)
+        return expression.xreplace({d: d.doit() for d in derivatives}).xreplace(sample)
+
+    f, lower, upper = map(known, integral.formulas)
+    span = replace(
+        span, lower=lower, upper=upper, assumptions=Assumptions(whole=span.assumptions.whole)
+    )
+    return value.mapped(known).at(sample), replace(integral, integrand=f, span=span)

@@ -1,0 +1,1 @@
+"""Integrals with no parameter, as finite parts where they diverge at an end."""

@@ -1,0 +1,42 @@
+"""Integrals that stay unevaluated, but give their value to any precision."""
+
+import math
+from functools import lru_cache
+from typing import Any
+
+import mpmath
+import sympy as sp
+from sympy.core.function import AppliedUndef
+
+from asympt._formula.precise import Number, own_precision
+from asympt._integrals.check.quadrature import QUICK, integrate
+from asympt._support.errors import InputError
+
+_STEP = 20  # in digits, so that one quadrature serves many requests
+
+
+class NumericalIntegral(sp.Integral):
+    """SymPy's `Integral`, with an `evalf` that copes with cancellation, slow tails and waves."""
+
+    def _eval_evalf(self, bits: int) -> sp.Expr | None:
+        if self.free_symbols or self.atoms(AppliedUndef):
+            return None
+        digits = _STEP * math.ceil(max(bits / 3.32 - 4, 2 * _STEP) / _STEP)
+        with own_precision():
+            value = _value(self, digits)
+            return sp.Expr._from_mpmath(value, bits) if value else sp.S.Zero
+
+    def _eval_expand_basic(self, **_: Any) -> "NumericalIntegral":
+        """Its terms may diverge one by one."""
+        return self
+
+
+@lru_cache(maxsize=256)
+def _value(integral: NumericalIntegral, digits: int) -> Number:
+    ((variable, lower, upper),), t = integral.limits, sp.Dummy(real=True)
+    f = integral.function.xreplace({variable: t})
+    value, error = integrate(f, t, lower, upper, digits + 4, effort=QUICK * digits / 10)
+    scale = integrate(f, t, lower, upper, 6, effort=QUICK).error * 10**7 if error else error
+    if not error <= max(abs(value), scale) / mpmath.mpf(10) ** (digits - 4):
+        raise InputError(f"A coefficient, {integral}, cannot be evaluated to {digits} digits.")
+    return value if abs(value) > 10 * error else mpmath.mpf(0)

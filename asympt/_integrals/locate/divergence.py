@@ -1,0 +1,64 @@
+"""Whether an integral of any kind exists, judged at one small value of h."""
+
+import contextlib
+
+import sympy as sp
+from sympy.core.function import AppliedUndef
+
+from asympt._integrals.assumptions import SAMPLES, Assumptions
+from asympt._integrals.locate.charts import charts, near_zero
+from asympt._integrals.locate.closed_form import Place
+from asympt._integrals.locate.minima import Range, advice, sample_text
+from asympt._integrals.locate.singularities import singular_points, with_sides
+from asympt._integrals.locate.special_points import BITS
+from asympt._integrals.series.graded import Level, growth_sign, top
+from asympt._integrals.series.power_series import NoSeries
+from asympt._integrals.series.truncated import H
+from asympt._support.errors import InputError
+
+_MOST_POINTS = 40
+
+
+def require_existence(integrand: sp.Expr, span: Range) -> None:
+    """An end or a singular point with no series passes."""
+    t, formulas = span.variable, sp.Tuple(integrand, span.lower, span.upper)
+    if integrand.atoms(AppliedUndef):
+        return
+    symbols = formulas.free_symbols - {t, H}
+    h = sp.Rational(1, 1001) if span.assumptions.whole else sp.Rational(2, 2001)
+    for sample in span.assumptions.samples(symbols, SAMPLES):
+        f, lower, upper = formulas.xreplace(sample | {H: h})
+        ends = sorted([Place.at(lower), Place.at(upper)], key=lambda place: place.value)
+        places = singular_points(f, t, ends)[1].sorted()
+        for place, side in with_sides(places[:_MOST_POINTS]):
+            if _diverges(f, t, place.point(BITS), side):
+                where = f"is not integrable at the end {t} = {place}"
+                if place not in ends:
+                    where = f"has a pole inside the range, at {t} = {place}"
+                    where += f" when {sample_text({H: h})}" * _moves(integrand, t, place, sample)
+                context = f"With {sample_text(sample)}: " * bool(sample)
+                raise InputError(
+                    f"{context}The integral diverges: the integrand {where}.{advice(symbols)}"
+                )
+
+
+def _moves(
+    integrand: sp.Expr, t: sp.Symbol, place: Place, sample: dict[sp.Symbol, sp.Expr]
+) -> bool:
+    other = integrand.xreplace(sample | {H: sp.Rational(1, 1003)})
+    return not any(_diverges(other, t, place.point(BITS), side) for side in (1, -1))
+
+
+def _diverges(f: sp.Expr, t: sp.Symbol, point: sp.Expr, side: int) -> bool:
+    for chart in charts(point, side):
+        with contextlib.suppress(NoSeries):
+            return any(map(_is_too_large, top(near_zero(chart.density(f, t), Assumptions()))))
+    return False
+
+
+def _is_too_large(level: Level) -> bool:
+    """For integration over log z. A wave gains the power of z by which its phase grows."""
+    growth, series = level
+    if sign := growth_sign(growth):
+        return sign > 0
+    return not level.is_bound and bool(series.lead - min(growth.lead, 0) <= 0)

@@ -1,0 +1,106 @@
+"""The methods in turn, each checked against quadrature unless it proves its own result."""
+
+import sympy as sp
+
+from asympt._integrals.check.confirmation import Agreement, confirmed
+from asympt._integrals.integral import Integral, Outcome, Way
+from asympt._integrals.integrand import OutOfReach
+from asympt._integrals.locate.divergence import require_existence
+from asympt._integrals.methods.descent.method import by_critical_points
+from asympt._integrals.methods.laplace import LAPLACE, by_laplace
+from asympt._integrals.methods.logarithmic import in_logarithm
+from asympt._integrals.methods.moving_limit import by_antiderivative
+from asympt._integrals.methods.moving_peak import by_moving_peak
+from asympt._integrals.methods.regions.summation import by_regions
+from asympt._integrals.series.transseries import Transseries
+from asympt._integrals.series.truncated import H
+from asympt._support.deadline import OutOfTime, time_limit
+from asympt._support.errors import InputError
+
+BEYOND_LAPLACE: tuple[Way, ...] = (
+    by_antiderivative,
+    by_critical_points,
+    by_regions,
+    by_moving_peak,
+    in_logarithm,
+)
+
+
+def expanded(integral: Integral, terms: int, seconds: float) -> tuple[Outcome, Way]:
+    """Laplace's method has limits of its own. The others share the `seconds`."""
+    if integral.integrand == 0 or integral.span.lower == integral.span.upper:
+        return Outcome(Transseries(), LAPLACE, proved=True), by_laplace
+    try:
+        outcome = by_laplace(integral, terms)
+    except InputError as error:
+        if integral.minimum is not None or integral.order is not None or _is_final(error):
+            raise
+        refusal = error
+    else:
+        value = outcome.value
+        # What a moving limit cuts off is known beyond all orders.
+        if value.count == terms or value.is_exact or integral.integrand.has(H):
+            return outcome, by_laplace
+        try:
+            return _within(seconds, integral, terms, (by_antiderivative,), OutOfReach())
+        except InputError:
+            return outcome, by_laplace
+    return _within(seconds, integral, terms, BEYOND_LAPLACE, refusal)
+
+
+def _is_final(error: InputError) -> bool:
+    return any(words in str(error) for words in ("name its minimum", "at most", "Ask for fewer"))
+
+
+def _within(
+    seconds: float, integral: Integral, terms: int, ways: tuple[Way, ...], refusal: InputError
+) -> tuple[Outcome, Way]:
+    try:
+        with time_limit(seconds):
+            return _first_that_holds(integral, terms, ways, refusal)
+    except OutOfTime:
+        raise InputError(
+            f"No expansion was found within the time limit of {seconds:g} s. Ask for fewer terms, "
+            "give numbers for symbols, or raise the limit (--time-limit)."
+        ) from None
+
+
+def _first_that_holds(
+    integral: Integral, terms: int, ways: tuple[Way, ...], refusal: InputError
+) -> tuple[Outcome, Way]:
+    """`refusal` is that of Laplace's method."""
+    try:
+        require_existence(integral.integrand, integral.span)
+    except InputError as error:
+        raise error if isinstance(refusal, OutOfReach) else refusal from None
+    if not sp.Tuple(*integral.formulas[1:]).has(H) and integral.is_odd():
+        note = "The integrand is odd about the range's middle."
+        return Outcome(Transseries(), "symmetry", [note], proved=True), by_laplace
+    causes = [refusal]
+    disagreements, undecided = list[tuple[Outcome, Way]](), list[tuple[Outcome, Way]]()
+    for way in ways:
+        try:
+            outcome = way(integral, terms)
+        except InputError as error:
+            causes.append(error)
+            continue
+        agreement = confirmed(outcome.value, integral)
+        if agreement is Agreement.AGREES:
+            return outcome, way
+        (disagreements if agreement is Agreement.DISAGREES else undecided).append((outcome, way))
+    if undecided:
+        outcome, way = undecided[0]
+        outcome.doubts.append(
+            f"Quadrature could not confirm this result of {outcome.method}, so a part of the "
+            "integral may have been missed."
+        )
+        return outcome, way
+    if disagreements:
+        raise InputError(
+            f"The series from {disagreements[0][0].method} disagrees with quadrature, so a part of the "
+            "integral was missed, and no other method applies."
+        )
+    # A fault in the input comes before a method's limits, and the most general method's before others.
+    faults = (cause for cause in causes if not isinstance(cause, OutOfReach))
+    limits = (cause for cause in (*causes[2:], refusal) if str(cause))
+    raise next(faults, None) or next(limits)

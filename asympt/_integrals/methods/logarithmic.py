@@ -1,0 +1,22 @@
+"""Expansions in inverse powers of a logarithm, with λ = 1/log(1/h) as the new parameter."""
+
+from dataclasses import replace
+
+import sympy as sp
+
+from asympt._integrals.assumptions import Assumptions
+from asympt._integrals.integral import Integral, Outcome
+from asympt._integrals.methods.regions.summation import by_regions
+from asympt._integrals.series.transseries import INVERSE_LOG
+from asympt._integrals.series.truncated import H
+
+
+def in_logarithm(integral: Integral, terms: int) -> Outcome:
+    f, lower, upper = integral.formulas.xreplace({H: sp.exp(-1 / H)})
+    assumptions = Assumptions(integral.span.assumptions.bounds)
+    span = replace(integral.span, lower=lower, upper=upper, assumptions=assumptions)
+    outcome = by_regions(replace(integral, integrand=f, span=span), terms)
+    return Outcome(
+        outcome.value.regauged(INVERSE_LOG),
+        f"{outcome.method}, in the logarithm of the parameter",
+    )

@@ -1,0 +1,1 @@
+"""What a critical point contributes along its rays, by Watson's lemma."""

@@ -1,0 +1,169 @@
+"""An integrand's series in h at a fixed point of a stretch, and what must hold for it to be valid."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import sympy as sp
+
+from asympt._integrals.assumptions import Assumptions
+from asympt._integrals.locate.singularities import ENTIRE
+from asympt._integrals.locate.special_points import inside
+from asympt._integrals.series.graded import GradedSeries, Level, Levels, compare, growth_sign, top
+from asympt._integrals.series.local import deepening
+from asympt._integrals.series.power_series import Exponent, Series, TooShallow
+from asympt._integrals.series.ring import Ring
+from asympt._integrals.series.taylor import OwnSeries
+from asympt._integrals.series.truncated import LOG_H, H
+from asympt._integrals.series.waves import rectangular
+
+Terms = list[tuple[sp.Expr, sp.Expr]]  # Σ h^k c(u), as pairs (k, c)
+
+
+@dataclass(frozen=True)
+class Pinned(Assumptions):
+    """Signs are those at one point of a stretch. They hold throughout if it has no special point."""
+
+    pin: dict[sp.Symbol, sp.Expr] = field(default_factory=dict)
+
+    def sign(self, value: sp.Expr) -> int | None:
+        return self._plain.sampled_sign(value.xreplace(self.pin))
+
+    def sampled_sign(self, value: sp.Expr) -> int | None:
+        return self.sign(value)
+
+    def vanishes(self, value: sp.Expr) -> bool:
+        return self._plain.vanishes(value.xreplace(self.pin))
+
+    def varies(self, value: sp.Expr) -> bool:
+        return any(value.has(u) and not self.vanishes(value.diff(u)) for u in self.pin)
+
+    @cached_property
+    def _plain(self) -> Assumptions:
+        return Assumptions(self.bounds, self.whole)
+
+
+def terms_of(series: Series) -> Terms:
+    log = {series.ring.log_symbol: LOG_H}
+    return [(series.shift + e, c.as_expr().xreplace(log)) for e, c in series.terms.items()]
+
+
+class Stretch:
+    """The integrand for `lower` < u < `upper`."""
+
+    def __init__(
+        self, f: sp.Expr, u: sp.Symbol, lower: sp.Expr, upper: sp.Expr, assumptions: Assumptions
+    ) -> None:
+        self.f, self.u, self.lower, self.upper, self.assumptions = f, u, lower, upper, assumptions
+        self.pinned = Pinned(assumptions.bounds, assumptions.whole, pin={u: inside(lower, upper)})
+        self.ring = Ring.fit_for(sp.Tuple(f, lower, upper), self.pinned)
+        self._first = self._series = deepening(self._expanded, 1)
+        self.levels = top(self._first.levels(f))
+
+    def _expanded(self, depth: Exponent) -> GradedSeries:
+        series = GradedSeries(self.ring, H, sp.S.Zero, 1, depth)
+        levels = top(series.levels(self.f))
+        known = [level.series.stripped() for level in levels]
+        if levels and not any(s.terms for s in known) and growth_sign(levels[0].growth) >= 0:
+            raise TooShallow
+        # The first correction shows the scales on which the series fails.
+        if any(s.terms and s.precision <= s.lead + 1 for s in known):
+            raise TooShallow
+        return series
+
+    def moves(self, level: Level) -> bool:
+        """Whether its exponential varies along the stretch. Its integral then comes from the ends."""
+        return level.is_bound or any(self.pinned.varies(c) for _, c in terms_of(level.growth))
+
+    @property
+    def still(self) -> Levels:
+        """The largest levels, where they can be integrated term by term."""
+        return [level for level in top(self._series.levels(self.f)) if not self.moves(level)]
+
+    def deepen(self, power: sp.Expr) -> None:
+        """Until every term below h^power is known."""
+        for _ in range(8):
+            gaps = [
+                power - v.series.shift - v.series.precision
+                for v in self.still
+                if not v.series.exact
+            ]
+            missing = max(map(self.assumptions.typical, gaps), default=0)
+            if missing <= 0:
+                return
+            self._series = deepening(self._expanded, self._series.depth + int(sp.ceiling(missing)))
+
+    def real_growth(self, growth: Series) -> Terms:
+        parts = (
+            (k, rectangular(c, self.pinned)[0] if c.has(sp.I) else c) for k, c in terms_of(growth)
+        )
+        return [(k, c) for k, c in parts if not self.pinned.vanishes(c)]
+
+    def _nodes(self) -> Iterator[tuple[sp.Expr, list[Levels]]]:
+        """Each part of the integrand that holds h and u, with the levels of its arguments."""
+        known = self._first.known_levels
+        for node in list(known):
+            if node.has(self.u):
+                arguments = node.args
+                if node.is_Pow and node.exp.has(H):
+                    node, arguments = sp.exp(H), (node.exp * sp.log(node.base),)
+                yield node, [known[a] for a in arguments if a in known]
+
+    @cached_property
+    def ordered(self) -> list[Terms]:
+        """Series whose first term must outweigh the others."""
+        found = []
+        for node, arguments in self._nodes():
+            if node.is_Add or node.is_Mul or (node.is_Pow and node.exp.is_Integer and node.exp > 0):
+                continue
+            for levels in filter(None, arguments):
+                terms = terms_of(levels[0].series.stripped())
+                if not isinstance(node, (*ENTIRE, OwnSeries)):
+                    found.append(terms)
+                if not (node.is_Pow or isinstance(node, sp.log | sp.Abs | sp.sign)):
+                    small = [
+                        (k, c) for k, c in terms if k.is_positive and not levels[0].growth.terms
+                    ]
+                    found.append([(sp.S.Zero, sp.S.One), *small])
+        return [terms for terms in found if sp.Tuple(*terms).has(self.u)]
+
+    @cached_property
+    def contests(self) -> list[tuple[Terms, sp.Expr]]:
+        """Ratios of exponentials that must stay far from 1, as (exponent, amplitude)."""
+        one = Level(Series(self.ring, {}), Series.constant(self.ring.one))
+        found = []
+        for node, arguments in self._nodes():
+            largest = [levels[0] for levels in arguments if levels]
+            if node.is_Add:
+                best = next((a for a in largest if all(compare(a, b) >= 0 for b in largest)), one)
+            elif node.is_Mul or node.is_Pow or isinstance(node, sp.log | sp.Abs | sp.sign):
+                continue
+            else:
+                best = one
+            for other in largest:
+                exponent = self.real_growth(other.growth + -best.growth)
+                if exponent and not (other.is_bound or best.is_bound):
+                    found.append((exponent, first_coefficient(other) / first_coefficient(best)))
+        return found
+
+    @property
+    def functions(self) -> list[sp.Expr]:
+        """Those whose singular points are special."""
+        series = [*self.ordered, *(terms_of(part) for level in self.levels for part in level)]
+        series += [exponent for exponent, _ in self.contests]
+        return [c.xreplace({LOG_H: -sp.pi}) for terms in series for _, c in terms]
+
+    @property
+    def equations(self) -> list[sp.Expr]:
+        """Those whose zeros are special: where two sizes cross, or an exponent is stationary."""
+        found = [exponent[0][1] for exponent, _ in self.contests]
+        for level in self.levels:
+            moving = [c for _, c in self.real_growth(level.growth) if self.pinned.varies(c)]
+            moving += [c / sp.I for _, c in terms_of(level.growth) if self.pinned.varies(c)]
+            found += [sp.expand_mul(c.diff(self.u)) for c in moving[:1]]
+        return [c.xreplace({LOG_H: -sp.pi}) for c in found]
+
+
+def first_coefficient(level: Level) -> sp.Expr:
+    terms = terms_of(level.series.stripped())
+    return terms[0][1] if terms else sp.S.One

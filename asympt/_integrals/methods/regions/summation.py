@@ -1,0 +1,186 @@
+"""The sum over the regions, worked out until enough of its terms are not zero.
+
+Each region is cut off where it overlaps the next. The cuts cancel in the sum, except that a term
+log^m u/u of an inner region leaves a power of the logarithm of its scale behind.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import cmp_to_key
+
+import sympy as sp
+
+from asympt._integrals.assumptions import Assumptions
+from asympt._integrals.constants.ends import divergent_part
+from asympt._integrals.constants.finite_part import Constants
+from asympt._integrals.integral import Integral, Outcome
+from asympt._integrals.integrand import OutOfReach
+from asympt._integrals.locate.charts import Chart, Z
+from asympt._integrals.methods.regions.search import Leaf, Region, RegionSearch
+from asympt._integrals.methods.regions.stretch import terms_of
+from asympt._integrals.reading import fresh_variable
+from asympt._integrals.series.graded import Level
+from asympt._integrals.series.power_series import NoSeries
+from asympt._integrals.series.transseries import (
+    Transseries,
+    compare_prefactors,
+    exponential,
+    with_plain_waves,
+)
+from asympt._integrals.series.truncated import LOG_H, H, Truncated, in_powers_of_h, power_order
+from asympt._integrals.series.waves import rectangular
+
+REGIONS, REGULAR = "the method of regions", "integration term by term"
+# The search for a further term stops after this many powers of h with none.
+_BARREN_RUN = 5
+
+
+class AllTermsVanish(OutOfReach):
+    """The value lies beyond all orders."""
+
+
+@dataclass(frozen=True)
+class _Term:
+    """h^power times `factor`, and times the integral of `integrand` over a leaf if there is one."""
+
+    power: sp.Expr
+    factor: sp.Expr
+    integrand: sp.Expr | None
+    leaf: Leaf
+
+
+def by_regions(integral: Integral, terms: int) -> Outcome:
+    span = integral.span
+    whole = Region(integral.integrand, span.variable, span.lower, span.upper, span.variable)
+    try:
+        leaves = _largest(list(RegionSearch(span.assumptions).leaves(whole)), span.assumptions)
+        constants = Constants(span.assumptions, fresh_variable(integral.formulas))
+        value = _Summation(leaves, constants, span.assumptions).first(terms)
+    except NoSeries as cause:
+        raise OutOfReach(f"The integrand has no series on one of its scales: {cause}.") from None
+    if not value.count:
+        raise AllTermsVanish("Every term examined is zero, so the value lies beyond all orders.")
+    places = dict.fromkeys(
+        leaf.region.position.xreplace({leaf.region.u: constants.variable})
+        for leaf in leaves
+        if leaf.region.depth
+    )
+    if any(leaf.region.depth for leaf in leaves) or any(
+        s.contests for s in (leaf.stretch for leaf in leaves)
+    ):
+        value = value.inexact()
+    last = value.last
+    closed = replace(last, terms=tuple((p, constants.closed(c)) for p, c in last.terms))
+    regular = (
+        len({leaf.region.u for leaf in leaves}) == 1
+        and not whole.f.has(sp.I)
+        and leaves[0].region is whole
+    )
+    return Outcome(Transseries((closed,)), REGULAR if regular else REGIONS, scales=tuple(places))
+
+
+def _size_and_wave(leaf: Leaf, level: Level) -> tuple[sp.Expr, sp.Expr]:
+    pinned = leaf.stretch.pinned
+    growth = level.growth.as_expr(H).xreplace(pinned.pin)
+    size, phase = rectangular(growth, pinned) if growth.has(sp.I) else (growth, sp.S.Zero)
+    return exponential(size), sp.exp(sp.I * phase)
+
+
+def _largest(leaves: list[Leaf], assumptions: Assumptions) -> list[Leaf]:
+    if not leaves:
+        raise AllTermsVanish("No region contributes, so the value lies beyond all orders.")
+    key = cmp_to_key(lambda a, b: compare_prefactors(a, b, H, assumptions))
+    sizes = [key(_size_and_wave(leaf, leaf.stretch.still[0])[0]) for leaf in leaves]
+    best = max(sizes)
+    return [leaf for leaf, size in zip(leaves, sizes, strict=True) if size == best]
+
+
+class _Summation:
+    def __init__(self, leaves: list[Leaf], constants: Constants, assumptions: Assumptions) -> None:
+        self.leaves, self.constants, self.assumptions = leaves, constants, assumptions
+        self.prefactor = _size_and_wave(leaves[0], leaves[0].stretch.still[0])[0]
+        self.sums: dict[sp.Expr, sp.Expr] = {}
+
+    def first(self, count: int) -> Transseries:
+        key, typical = power_order(self.assumptions), self.assumptions.typical
+        leads = [
+            (leaf, v.series.shift + v.series.stripped().lead)
+            for leaf in self.leaves
+            for v in leaf.stretch.still
+        ]
+        start = min(typical(power) for _, power in leads)
+        unknown = [power for leaf, power in leads if leaf.unfinished]
+        reach, found = sp.S.One, list[tuple[sp.Expr, sp.Expr]]()
+        while True:
+            cutoffs = list(unknown)
+            terms = [
+                term for leaf in self.leaves for term in self._terms(leaf, start + reach, cutoffs)
+            ]
+            cutoff = min(cutoffs, key=typical, default=sp.oo)
+            for power in sorted({term.power for term in terms} - set(self.sums), key=typical):
+                if len(found) <= count and typical(power) < typical(cutoff):
+                    self.sums[power] = self._coefficient([t for t in terms if t.power == power])
+                    found += [(power, self.sums[power])] * (self.sums[power] != 0)
+            powers = [start, *(typical(power) for power, _ in found)]
+            gap = (powers[-1] - start) / max(len(found) - 1, 1)
+            barren = typical(cutoff) > powers[-1] + max(_BARREN_RUN, 2 * gap)
+            if len(found) > count or cutoff is sp.oo or barren or cutoff in unknown:
+                break
+            reach = max(reach + 1, min(gap * count + sp.S.Half, 2 * reach + 2))
+        found.sort(key=lambda term: key(term[0]))  # It refuses powers whose order varies.
+        part = Truncated(self.prefactor, tuple(found), cutoff, ended=cutoff is sp.oo)
+        return with_plain_waves(Transseries((part,)), self.assumptions).first(count)
+
+    def _terms(self, leaf: Leaf, target: sp.Expr, cutoffs: list[sp.Expr]) -> Iterator[_Term]:
+        leaf.stretch.deepen(target)
+        for level in leaf.stretch.still:
+            wave, series = _size_and_wave(leaf, level)[1], level.series
+            cutoffs += [] if series.exact else [series.shift + series.precision]
+            for power, c in terms_of(series):
+                yield _Term(power, wave, c, leaf)
+                if leaf.overlaps and self.assumptions.typical(power) < target:
+                    left, missing = self._left_behind(
+                        leaf, c, target - self.assumptions.typical(power)
+                    )
+                    yield from (_Term(power + k, wave * d, None, leaf) for k, d in left)
+                    cutoffs += [power + missing] * (missing is not sp.oo)
+                elif leaf.overlaps:
+                    cutoffs.append(power)
+
+    def _left_behind(
+        self, leaf: Leaf, c: sp.Expr, depth: sp.Expr
+    ) -> tuple[list[tuple[sp.Expr, sp.Expr]], sp.Expr]:
+        """What the cuts at the overlaps leave of the integral of c, as a series in h."""
+        total = sp.S.Zero
+        for end, cut in leaf.overlaps.items():
+            chart = Chart(end, 1 if end == leaf.stretch.lower else -1)
+            singular = divergent_part(c, leaf.stretch.u, chart, self.assumptions)
+            log = sp.Dummy()
+            terms = sp.Add.make_args(sp.expand_mul(singular).xreplace({sp.log(Z): log}))
+            logs = sp.Add(*(term for term in terms if not term.has(Z)))
+            total -= logs.xreplace({log: -cut if end.is_infinite else cut})
+        return (
+            in_powers_of_h(total, self.assumptions, int(depth) + 1) if total != 0 else ([], sp.oo)
+        )
+
+    def _coefficient(self, terms: list[_Term]) -> sp.Expr:
+        total = sp.S.Zero
+        for term in terms:
+            s = term.leaf.stretch
+            if term.integrand is None:
+                total += term.factor
+            else:
+                total += term.factor * self.constants.finite_part(
+                    term.integrand, s.u, s.lower, s.upper
+                )
+        if total.has(H):
+            total = with_plain_waves(
+                Transseries((Truncated(sp.S.One, ((0, total),), sp.oo),)), self.assumptions
+            ).coefficients
+            total = total[0] if total else sp.S.Zero
+        parts = (
+            sp.collect(sp.expand_mul(total), LOG_H, evaluate=False).items()
+            if total.has(LOG_H)
+            else [(1, total)]
+        )
+        return sp.Add(*(log * c for log, c in parts if not self.assumptions.vanishes(c)))

@@ -1,0 +1,46 @@
+"""A limit on the time that a block may take, in any thread and inside any library."""
+
+import ctypes
+import threading
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+_POLL_SECONDS = 0.05
+
+
+class OutOfTime(Exception):
+    """The block ran past its limit."""
+
+
+@contextmanager
+def time_limit(seconds: float) -> Iterator[None]:
+    """Raise `OutOfTime` once the block has used that much processor time. Limits may nest.
+
+    A second thread interrupts this one, which costs nothing meanwhile. The block must leave no
+    shared state half changed when it meets an exception.
+    """
+
+    class _Interrupt(BaseException):
+        """Not an `Exception`, which SymPy would catch on the way out."""
+
+    worker, deadline = ctypes.c_ulong(threading.get_ident()), time.process_time() + seconds
+    done, turn = threading.Event(), threading.Lock()
+
+    def watch() -> None:
+        # An interrupt is lost if it lands in a finaliser, so it is sent until it takes.
+        while not done.wait(_POLL_SECONDS):
+            with turn:
+                if time.process_time() > deadline and not done.is_set():
+                    ctypes.pythonapi.PyThreadState_SetAsyncExc(worker, ctypes.py_object(_Interrupt))
+
+    threading.Thread(target=watch, daemon=True).start()
+    try:
+        try:
+            yield
+        finally:
+            with turn:  # An interrupt that is already on its way lands before this block ends.
+                done.set()
+    except _Interrupt:
+        done.set()
+        raise OutOfTime from None
