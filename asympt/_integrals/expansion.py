@@ -84,7 +84,7 @@ class Expansion:
 
     def _outward(self, part: Truncated, coefficient: sp.Expr, power: sp.Expr) -> sp.Expr:
         gauge = self._value.gauge
-        term = part.prefactor / self._common * coefficient * gauge**power
+        term = coefficient * gauge**power * (part.prefactor if self._value.parts[1:] else 1)
         return term if gauge == H else term.xreplace({LOG_H: -sp.log(1 / gauge)})
 
     @cached_property

@@ -2,6 +2,7 @@
 
 import itertools
 import math
+from dataclasses import replace
 
 import mpmath
 import sympy as sp
@@ -27,6 +28,8 @@ def onset(value: Transseries, *, whole: bool) -> float | None:
         pairs = itertools.pairwise(value.last.terms)
         logs = [_log_size(d / c) / float(q - p) for (p, c), (q, d) in pairs]
         return math.exp(min(max(0, *logs), math.log(_FURTHEST)))
+    if len(value.parts) == 1:
+        value = replace(value, parts=(replace(value.last, prefactor=sp.S.One),))
     numbers = Numbers(value, whole=whole)
     grid = [10 ** (k / 8) for k in range(1, 25)] + [10 ** (3 * 1.06**k) for k in range(1, 70)]
     last = 1.0

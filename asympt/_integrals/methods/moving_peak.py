@@ -48,6 +48,7 @@ def by_moving_peak(integral: Integral, terms: int) -> Outcome:
             value = _at_peak(piece, span, sides, terms)
             prefactor = value.last.prefactor
             part = replace(value.last, prefactor=prefactor * constant).at({_T: place})
+            part = replace(part, prefactor=sp.powsimp(part.prefactor, combine="exp"))
             value = Transseries((part,), value.gauge.xreplace({_T: place}))
             return Outcome(value, "Laplace's method at a moving peak", minima=(place,))
     raise OutOfReach("")

@@ -186,7 +186,9 @@ class GradedSeries(LocalSeries):
 
     def _times(self, left: Levels, right: Levels) -> Levels:
         pairs = itertools.product(left, right)
-        return self._sum(Level(a[0] + b[0], self._product(a[1], b[1])) for a, b in pairs)
+        return self._sum(
+            Level((a[0] + b[0]).stripped(), self._product(a[1], b[1])) for a, b in pairs
+        )
 
     def _composed(self, taylor: Iterator[Polynomial], small: Levels, node: sp.Expr) -> Levels:
         """Σ taylor[k] small^k."""

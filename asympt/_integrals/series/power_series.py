@@ -11,7 +11,7 @@ from typing import Any, TypeAlias
 
 import sympy as sp
 
-from asympt._integrals.series.ring import Polynomial, Ring
+from asympt._integrals.series.ring import Polynomial, Ring, is_short
 
 # An int where whole, for speed, and otherwise a SymPy number; a precision may be math.inf.
 Exponent: TypeAlias = Any
@@ -143,7 +143,9 @@ class Series:
         if not series.terms:
             raise NoSeries("it divides by zero") if series.exact else TooShallow()
         (e, c), *later = series.terms.items()
-        first = sp.factor(c.as_expr()) if 1 < len(c.terms) < 12 else c.as_expr()
+        first = c.as_expr()
+        if 1 < len(c.terms) < 12 and is_short(first):
+            first = sp.factor(first)
         rest = Series(self.ring, dict(later), series.precision).shifted(-e)
         return first, series.shift + e, rest.scaled(self.ring(1 / first))
 

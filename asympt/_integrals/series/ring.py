@@ -212,10 +212,22 @@ class Ring:
         return self.generator(base ** (rest / multiple.q), multiple.p)
 
 
+def is_short(value: sp.Expr) -> bool:
+    """Whether SymPy can factor it promptly: to SymPy, 1 + exp(1000) has degree 1000."""
+    exponents = sp.Tuple(*(power.exp for power in value.atoms(sp.exp, sp.Pow))).atoms(sp.Rational)
+    return all(abs(n.p) < 60 for n in exponents) and all(
+        max(abs(n.p), n.q) < 10**200 for n in value.atoms(sp.Rational)
+    )
+
+
 def _in_square_roots(number: sp.Expr) -> bool:
     roots = number.atoms(sp.Pow)
     plain = number.is_number and not number.atoms(sp.Function, sp.NumberSymbol)
-    return plain and all(root.base.is_Integer and root.exp == sp.S.Half for root in roots)
+    return (
+        plain
+        and is_short(number)
+        and all(root.base.is_Integer and root.exp == sp.S.Half for root in roots)
+    )
 
 
 def _exponents(monomial: int) -> Iterator[tuple[int, int]]:

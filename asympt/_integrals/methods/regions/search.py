@@ -44,13 +44,24 @@ class Region:
     def within(
         self, scale: Scale, lower: sp.Expr, upper: sp.Expr, overlaps: list[sp.Expr]
     ) -> "Region":
-        """In v, where the chart's coordinate is size · v."""
-        v = sp.Dummy("v", real=True, positive=bool(lower.is_extended_nonnegative) or None)
-        position = scale.chart.position(scale.size * v)
-        slope = sp.factor_terms(scale.chart.side * position.diff(v))
+        """Where the chart's coordinate is size · z, for z between the limits.
+
+        The new variable is z, or 1/z if that makes the position or its logarithm linear in it.
+        """
+        chart, cut = scale.chart, -sp.log(scale.size)
+        v = z = sp.Dummy("v", real=True, positive=bool(lower.is_extended_nonnegative) or None)
+        if chart.pace == Pace.LOGARITHMIC or (chart.pace == Pace.POWER and chart.point.is_infinite):
+            v = sp.Dummy("v", positive=True)
+            upper, lower, *overlaps = (
+                sp.oo if end == 0 else 1 / end for end in (lower, upper, *overlaps)
+            )
+            z, cut = 1 / v, -cut
+        position = chart.position(scale.size * z)
+        slope = sp.factor_terms(position.diff(v) * (chart.side if z == v else -chart.side))
         f, outer = (each.xreplace({self.u: position}) for each in (self.f, self.position))
-        cuts = dict.fromkeys(overlaps, -sp.log(scale.size))
-        return Region(f * slope, v, lower, upper, outer, cuts, self.depth + 1)
+        return Region(
+            f * slope, v, lower, upper, outer, dict.fromkeys(overlaps, cut), self.depth + 1
+        )
 
 
 @dataclass(frozen=True)
