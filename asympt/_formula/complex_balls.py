@@ -1,5 +1,6 @@
 """Expressions compiled to functions of Arb's complex balls, at whatever precision is set."""
 
+import math
 from collections.abc import Callable
 from functools import lru_cache
 from typing import Any, TypeAlias
@@ -20,6 +21,7 @@ _SAME_NAME = (
 _CODE = {(name, 1): f"{{0}}.{name}()" for name in _SAME_NAME.split()} | {
     ("Abs", 1): "acb(abs({0}))",
     ("sign", 1): "acb({0}.real.sgn())",
+    ("atan2", 2): "acb(acb({1}.real, {0}.real).arg())",
     ("loggamma", 1): "{0}.lgamma()",
     ("factorial", 1): "({0} + 1).gamma()",
     ("binomial", 2): "({0} + 1).gamma() * ({1} + 1).rgamma() * ({0} - {1} + 1).rgamma()",
@@ -34,6 +36,38 @@ _CODE = {(name, 1): f"{{0}}.{name}()" for name in _SAME_NAME.split()} | {
     **{(name, 1): f"{{0}}.{name.lower()}()" for name in ("Ei", "Si", "Ci", "Shi", "Chi")},
     **{(f"bessel{kind}", 2): f"{{1}}.bessel_{kind}({{0}})" for kind in "jyik"},
 }
+
+
+_CALLS = {key: eval(f"lambda a, b=None: {code.format('a', 'b')}") for key, code in _CODE.items()}
+_CONSTANTS = {sp.I: lambda: acb(0, 1), sp.pi: acb.pi, sp.E: lambda: acb(1).exp()}
+
+
+def ball_of(expression: sp.Expr, known: dict[sp.Expr, acb]) -> acb:
+    """For one use, with no compiling. `known` holds the symbols' values, and gains the parts'."""
+    if expression not in known:
+        known[expression] = _ball_of(expression, known)
+    return known[expression]
+
+
+def _ball_of(node: sp.Expr, known: dict[sp.Expr, acb]) -> acb:
+    if node.is_Rational or node.is_Float:
+        number = sp.Rational(node)
+        return acb(number.p) / number.q
+    if node.is_Atom:
+        return _CONSTANTS[node]() if node in _CONSTANTS else constant_ball(node, ctx.prec)
+    call = _CALLS.get((node.func.__name__, len(node.args)))
+    if not (call or node.is_Add or node.is_Mul or node.is_Pow):
+        return acb(arb.nan())
+    first, *others = (ball_of(argument, known) for argument in node.args)
+    if call:
+        return call(first, *others)
+    return (
+        sum(others, first)
+        if node.is_Add
+        else first ** others[0]
+        if node.is_Pow
+        else math.prod(others, start=first)
+    )
 
 
 def as_mpmath(ball: acb | arb) -> Number:

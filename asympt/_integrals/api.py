@@ -36,18 +36,18 @@ def expand(
     assume: str | sp.Basic | Iterable[str | sp.Basic] = (),
     minimum: Formula | None = None,
     minimum_order: int | None = None,
-    time_limit: float = 60,
+    time_limit: float | None = None,
 ) -> Expansion:
     """The first `terms` non-zero terms of ∫ integrand d(var), as `large` → ∞ or `small` → 0+.
 
     The parameter is a large x by default, or else a small eps. `assume` takes statements such as
     "a > 0" and "0 < a < b"; SymPy symbols bring their own. An undefined phase needs its `minimum`
     named. `minimum_order` is then the order of its first non-zero derivative there, which is
-    2 inside the range and 1 at an end by default. Methods other than Laplace's give up after
-    `time_limit` seconds. See docs/expand.md.
+    2 inside the range and 1 at an end by default. The search gives up after `time_limit` seconds, or
+    by default 60 s after Laplace's method has failed. See docs/expand.md.
     """
     terms = whole("The number of terms", terms, 1, MAX_TERMS)
-    seconds = positive("The time limit", time_limit)
+    seconds = None if time_limit is None else positive("The time limit", time_limit)
     if minimum_order is not None:
         minimum_order = whole("The order of the minimum", minimum_order, 1, MAX_MINIMUM_ORDER)
     given = [integrand, lower, upper, var, large, small, minimum]

@@ -5,13 +5,17 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 import sympy as sp
+from flint import acb
 from sympy.core.evalf import PrecisionExhausted
 from sympy.core.function import AppliedUndef
 
+from asympt._formula.balls import ball_precision
+from asympt._formula.complex_balls import ball_of
+
 # A number that cancels to this many digits, and more where it holds long fractions, is zero.
-_ZERO_DIGITS = 150
+_ZERO_DIGITS, _ROUNDING = 150, 1e-70
 SAMPLES, _TYPICAL_SAMPLES = 8, 3
-_QUADRATURE_DIGITS = 30
+_QUADRATURE_DIGITS, _QUICK_BITS = 20, 128
 _SIZES = [sp.Rational(n, 1000) for n in (1350, 400, 2750, 40, 15250, 700, 58300)]
 
 
@@ -36,7 +40,10 @@ class Assumptions:
         if value.atoms(AppliedUndef):
             return None
         if value.is_number:
-            number = numeric(value)
+            ball = _ball(value, {}, _QUICK_BITS)
+            if ball.imag.is_zero() and (ball.real > 0 or ball.real < 0):
+                return 1 if ball.real > 0 else -1
+            number = sp.S.Zero if _is_zero(value, {}) else numeric(value)
             return int(sp.sign(number)) if number.is_extended_real else None
         value = self._unbounded(value)
         # A symbol of unknown sign is taken to be generic, so that its square is positive.
@@ -60,6 +67,13 @@ class Assumptions:
         samples = self.samples(value.free_symbols, SAMPLES)
         signs = {self.sign(value.xreplace(sample)) for sample in samples}
         return signs.pop() if len(signs) == 1 else None
+
+    def is_negligible(self, value: sp.Expr) -> bool:
+        """Whether it vanishes, or is what rounding leaves of a zero among long decimals."""
+        if not value.has(sp.Float):
+            return self.vanishes(value)
+        size = abs(self.typical(value).evalf(15))
+        return bool(size < _ROUNDING) if size.is_Number else self.vanishes(value)
 
     def typical(self, value: sp.Expr) -> sp.Expr:
         """The value at the first sample."""
@@ -108,7 +122,7 @@ class Assumptions:
             self._stand_ins[unknown] = sp.Symbol(f"value {len(self._stand_ins)}", positive=True)
         value = value.xreplace(self._stand_ins)
         samples = self.samples(value.free_symbols, _TYPICAL_SAMPLES)
-        return all(numeric(value.xreplace(sample)).is_zero for sample in samples)
+        return all(_is_zero(value, sample) for sample in samples)
 
     def samples(self, symbols: Iterable[sp.Symbol], count: int) -> list[dict[sp.Symbol, sp.Expr]]:
         """Values for the symbols: of moderate size at first, then large and small, of each sign."""
@@ -151,6 +165,35 @@ def _draw(symbol: sp.Symbol, position: int, index: int) -> sp.Expr:
     return -size if index >> (position % 3) & 1 else size
 
 
+def _ball(value: sp.Expr, sample: dict[sp.Symbol, sp.Expr], bits: int) -> acb:
+    with ball_precision(bits):
+        return ball_of(value, {symbol: ball_of(number, {}) for symbol, number in sample.items()})
+
+
+def _is_zero(value: sp.Expr, sample: dict[sp.Symbol, sp.Expr]) -> bool:
+    """By Arb where it can tell: a zero's ball holds 0, and shrinks as the precision rises."""
+    rough = _ball(value, sample, _QUICK_BITS)
+    if rough.is_finite():
+        bits = _QUICK_BITS + 4 * (_ZERO_DIGITS + _longest(value))
+        if not (rough.contains(0) and (fine := _ball(value, sample, bits)).contains(0)):
+            return False
+        if fine.abs_upper() <= rough.abs_upper() / 10**_ZERO_DIGITS:
+            return True
+    return bool(numeric(value.xreplace(sample)).is_zero)
+
+
+def approximately(value: sp.Expr, sample: dict[sp.Symbol, sp.Expr]) -> float:
+    """A real value as a float, which is 0.0 for a zero in disguise."""
+    ball = _ball(value, sample, 4 * _QUICK_BITS).real
+    if not ball.is_finite():
+        return float(sp.re(numeric(value.xreplace(sample))))
+    return 0.0 if ball.contains(0) else float(ball)
+
+
+def _longest(value: sp.Expr) -> int:
+    return max((max(abs(r.p), r.q).bit_length() for r in value.atoms(sp.Rational)), default=0)
+
+
 def numeric(value: sp.Expr, digits: int = 15) -> sp.Expr:
     """A constant as a SymPy float, or exactly 0 if it is zero in disguise."""
     if value.is_Number:
@@ -161,8 +204,7 @@ def numeric(value: sp.Expr, digits: int = 15) -> sp.Expr:
             for n in (_QUADRATURE_DIGITS - 8, _QUADRATURE_DIGITS)
         )
         return fine.evalf(digits) if fine and abs(rough / fine - 1) < 1e-3 else sp.S.Zero
-    longest = max((max(abs(r.p), r.q).bit_length() for r in value.atoms(sp.Rational)), default=0)
-    depth = digits + _ZERO_DIGITS + longest
+    depth = digits + _ZERO_DIGITS + _longest(value)
     try:
         number = value.evalf(digits, maxn=depth, strict=True)
     except PrecisionExhausted:

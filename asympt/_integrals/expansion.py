@@ -282,7 +282,7 @@ def from_integral(
     parameter: Parameter,
     terms: int,
     notes: list[str],
-    seconds: float,
+    seconds: float | None,
 ) -> Expansion:
     try:
         outcome, way = expanded(integral, terms, seconds)

@@ -3,16 +3,53 @@
 import sympy as sp
 from sympy.core.function import AppliedUndef
 
+from asympt._integrals.series.transseries import has_waves
+from asympt._integrals.series.truncated import H
+
 # In monomials.
-_LONGEST_TO_TIDY, _LONGEST_TO_FACTOR = 5000, 30
+_LONGEST_TO_TIDY, _LONGEST_TO_FACTOR, _LONGEST_WITH_ROOTS = 5000, 30, 300
 
 
 def tidied(coefficient: sp.Expr) -> sp.Expr:
     """With each factor that divides by sums of symbols put over one denominator."""
     if coefficient.has(sp.Float, sp.Sum) or coefficient.atoms(AppliedUndef):
         return coefficient
+    if coefficient.is_Add and has_waves(coefficient):
+        waves = sp.sift(coefficient.args, lambda term: term.as_independent(H, as_Add=False)[1])
+        sums = ((wave, sp.Add(*(term / wave for term in terms))) for wave, terms in waves.items())
+        return sp.Add(*(wave * tidied(total) for wave, total in sums))
     factors = (part for factor in sp.Mul.make_args(coefficient) for part in _common_apart(factor))
-    return sp.Mul(*map(_over_one_denominator, factors))
+    return sp.Mul(*(_with_roots_reduced(_over_one_denominator(factor)) for factor in factors))
+
+
+def _with_roots_reduced(total: sp.Expr) -> sp.Expr:
+    """A rational function of one square root s, as (p + q s)/r if that is shorter.
+
+    A sine counts as the root of 1 - cos².
+    """
+    symbols = total.free_symbols
+    if not total.is_Add or not symbols or H in symbols or len(total.args) > _LONGEST_WITH_ROOTS:
+        return total
+    halves = [p for p in total.atoms(sp.Pow) if p.exp.is_Rational and p.exp.q == 2]
+    roots = {sp.sqrt(p.base): p.base for p in halves if p.base.is_Add and p.free_symbols}
+    roots = {root: base for root, base in roots.items() if base.is_rational_function()}
+    roots |= {f: 1 - sp.cos(f.args[0]) ** 2 for f in total.atoms(sp.sin) if f.free_symbols}
+    if len(roots) != 1:
+        return total
+    ((root, square),), s = roots.items(), sp.Dummy()
+    plain = total.xreplace({p: s**p.exp.p for p in halves if p.base == square} | {root: s})
+    if not plain.is_rational_function(s):
+        return total
+    above, below = (sp.rem(part, s**2 - square, s) for part in sp.together(plain).as_numer_denom())
+    mirror = below.xreplace({s: -s})
+    above, below = (sp.rem(sp.expand(part * mirror), s**2 - square, s) for part in (above, below))
+    reduced = sp.cancel(above / below)
+    parts = [reduced.xreplace({s: 0}), sp.cancel(reduced.diff(s))]
+    forms = [
+        sp.factor(parts[0]) + sp.factor(parts[1] * square**k) * root ** (1 - 2 * k)
+        for k in range(4)
+    ]
+    return min(total, *forms, sp.factor(reduced).xreplace({s: root}), key=sp.count_ops)
 
 
 def _common_apart(total: sp.Expr) -> tuple[sp.Expr, ...]:

@@ -21,8 +21,6 @@ from asympt._integrals.series.transseries import Transseries
 from asympt._integrals.series.truncated import H
 
 _SHARE = 0.4
-# Where no term is left out, the error must be this far below the last one.
-_ENDED = 1e-3
 
 
 class Agreement(Enum):
@@ -31,7 +29,8 @@ class Agreement(Enum):
     UNDECIDED = auto()
 
 
-def confirmed(value: Transseries, integral: Integral) -> Agreement:
+def confirmed(value: Transseries, integral: Integral, count: int) -> Agreement:
+    """Of the first `count` terms. Any further ones that the value has join the sum."""
     value, integral = _with_numbers(value, integral)
     numbers = Numbers(value.with_omitted(), whole=integral.span.assumptions.whole)
     shares: list[Number] = []
@@ -41,7 +40,7 @@ def confirmed(value: Transseries, integral: Integral) -> Agreement:
             sizes = numbers.sizes(h)
             if not sizes or (len(sizes) > 1 and not sizes[-1] < min(sizes[:-1]) * 3):
                 continue
-            unit = sizes[-1] if value.last.omitted is not None else sizes[-1] * _ENDED
+            unit = sizes[count] if sizes[count:] else sizes[-1] * _beyond(numbers, h)
             digits = int(mpmath.log10(max(sizes) / unit)) + 6
         if not unit or digits > 500:
             break
@@ -65,6 +64,15 @@ def confirmed(value: Transseries, integral: Integral) -> Agreement:
         if falling or len(shares) < 2 or shares[-1] < _SHARE
         else Agreement.DISAGREES
     )
+
+
+def _beyond(numbers: Numbers, h: sp.Expr) -> Number:
+    """How far below the last term the error must be, where no further term is known."""
+    last = numbers.value.last
+    if numbers.value.is_exact:
+        return mpmath.mpf(1e-12)
+    gap = 4 if last.ended or not last.terms else min(float(last.order - last.terms[-1][0]) - 0.5, 4)
+    return numbers.gauge(h) ** max(gap, 0.25)
 
 
 def _with_numbers(value: Transseries, integral: Integral) -> tuple[Transseries, Integral]:

@@ -92,12 +92,16 @@ class Sweep:
         self.sizes[s] = arb(0) if size is None else size
         self.size = self.size.max(self.sizes[s])
 
+    def _goes_on(self, s: float, tolerance: arb) -> bool:
+        """Whether the last sample still matters, or is the largest so far."""
+        return bool(self.sizes[s] * abs(s) > tolerance or self.sizes[s] >= self.size > 0)
+
     def panels(self, tolerance: arb) -> tuple[list[tuple[float, float]], arb]:
         """Those that matter, and an estimate of what lies beyond them."""
         beyond = arb(0)
         for last in (min, max) if self.endless else (min,):
             deepest = _DEEPEST if last is min and self.mark.value else _DEEPEST_AT_ORIGIN
-            while self.sizes[s := last(self.sizes)] * abs(s) > tolerance and abs(s) < deepest:
+            while self._goes_on(s := last(self.sizes), tolerance) and abs(s) < deepest:
                 self._measure(1.5 * s)
             beyond += 10 * self.sizes[s] * abs(s)
         grid = sorted(self.sizes)

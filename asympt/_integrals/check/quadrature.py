@@ -91,8 +91,8 @@ class _Part:
         self.sweeps = sweeps_between(in_complex_balls(f, t), self.marks, self.reach)
         self.size = as_mpmath(max(sweep.size for sweep in self.sweeps))
 
-    def _sweeps(self, f: sp.Expr, a: sp.Expr, b: sp.Expr, reach: float = 1) -> list[Sweep]:
-        return sweeps_between(in_complex_balls(f, self.t), [Place.at(a), Place.at(b)], reach)
+    def _sweeps(self, f: sp.Expr, a: sp.Expr, b: sp.Expr) -> list[Sweep]:
+        return sweeps_between(in_complex_balls(f, self.t), [Place.at(a), Place.at(b)], self.reach)
 
     def integrals(self, tolerance: Number, digits: float, effort: Effort) -> list[Estimate]:
         main = integrate_sweeps(self.sweeps, tolerance, effort)
@@ -112,7 +112,7 @@ class _Part:
         ]
         found = [Estimate(both[1].value, both[1].error + abs(both[1].value - both[0].value))]
         if tail.mean != 0:
-            sweeps = self._sweeps(tail.mean, start, sp.oo, self.reach)
+            sweeps = self._sweeps(tail.mean, start, sp.oo)
             found.append(integrate_sweeps(sweeps, tolerance, effort))
         return found
 

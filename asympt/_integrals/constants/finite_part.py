@@ -7,24 +7,26 @@ constant term of the divergent part in the new variable.
 import contextlib
 import itertools
 from collections.abc import Iterator
-from functools import lru_cache
 
 import sympy as sp
 from sympy.core.function import AppliedUndef
 
-from asympt._integrals.assumptions import Assumptions, numeric
+from asympt._integrals.assumptions import Assumptions
+from asympt._integrals.constants.antiderivatives import by_recurrence, by_sympy
 from asympt._integrals.constants.ends import constant_term, divergent_part
 from asympt._integrals.constants.mellin import NoTransform, Y, over_half_line
 from asympt._integrals.constants.numerical import NumericalIntegral
+from asympt._integrals.constants.simple import guessed, in_simple_constants
 from asympt._integrals.locate.charts import Chart, Z, charts
 from asympt._integrals.locate.special_points import inside
 from asympt._integrals.series.power_series import NoSeries
 from asympt._integrals.series.taylor import in_simpler_functions
+from asympt._integrals.series.waves import rectangular
 from asympt._support.deadline import OutOfTime, time_limit
+from asympt._typeset.notation import for_people
 
 _TRIG = (sp.sin, sp.cos, sp.tan, sp.cot, sp.sec, sp.csc)
-# For SymPy's search: for one closed form, and for all those of an expansion.
-_SECONDS_EACH, _SECONDS_IN_ALL = 1.0, 3
+_SECONDS_TO_SEARCH = 0.8
 _SYMPY_FAILURES = (ArithmeticError, AttributeError, NotImplementedError, TypeError, ValueError)
 
 
@@ -37,7 +39,8 @@ class Constants:
     def __init__(self, assumptions: Assumptions, variable: sp.Symbol) -> None:
         self.assumptions, self.variable = assumptions, variable
         self._open: dict[sp.Expr, tuple[sp.Expr, sp.Expr]] = {}
-        self._searches = 0
+        self._gave_up = False
+        self.notes: list[str] = []
 
     def finite_part(self, f: sp.Expr, t: sp.Symbol, a: sp.Expr, b: sp.Expr) -> sp.Expr:
         """Of a function that is analytic between a and b."""
@@ -49,26 +52,48 @@ class Constants:
             try:
                 total += constant * self._by_transform(moving, a, b)
             except NoTransform:
+                if (antiderivative := by_recurrence(moving, u)) is not None:
+                    total += constant * self._between(antiderivative, a, b)
+                    continue
                 number, symbols = constant.as_independent(*constant.free_symbols, as_Add=False)
                 number, symbols = (constant, sp.S.One) if constant.is_number else (number, symbols)
                 left[symbols] = left.get(symbols, 0) + number * moving
-        for symbols, rest in left.items():
+        parts = (
+            (symbols * unit, part)
+            for symbols, rest in left.items()
+            for unit, part in self._parts(rest)
+        )
+        for symbols, rest in parts:
             number, rest = sp.factor_terms(rest).as_independent(u, as_Add=False)
             explicit, integrals = self._convergent(rest, a, b)
             self._open[integrals] = (sp.Integral(rest, (u, a, b)), explicit)
             total += symbols * number * (explicit + integrals)
         return total
 
+    def _parts(self, f: sp.Expr) -> list[tuple[sp.Expr, sp.Expr]]:
+        """Its real and imaginary parts, each with 1 or i."""
+        parts = rectangular(f, self.assumptions) if f.has(sp.I) else (f, sp.S.Zero)
+        return [
+            (unit, part) for unit, part in zip((sp.S.One, sp.I), parts, strict=True) if part != 0
+        ]
+
     def closed(self, coefficient: sp.Expr) -> sp.Expr:
         """With the closed forms that SymPy finds in time, and that quadrature confirms."""
         forms = {}
         for integrals, (original, explicit) in self._open.items():
             first, *others = sp.Add.make_args(integrals)
-            if coefficient.has(first) and (value := self._searched(original)) is not None:
-                gap = self.assumptions.typical(value - explicit - integrals)
-                if numeric(gap).is_zero:
-                    forms |= {first: value - explicit} | dict.fromkeys(others, sp.S.Zero)
-        return coefficient.xreplace(forms)
+            if first == 0 or not coefficient.has(first):
+                continue
+            value = self._searched(original)
+            if value is None or not self.assumptions.vanishes(value - explicit - integrals):
+                known = integrals.is_number and not integrals.atoms(AppliedUndef)
+                if not known or (value := guessed(explicit + integrals)) is None:
+                    continue
+                self.notes.append(
+                    f"That {for_people(integrals)} = {value - explicit} is a guess, good to 40 digits."
+                )
+            forms |= {first: value - explicit} | dict.fromkeys(others, sp.S.Zero)
+        return _shortest(coefficient.xreplace(forms))
 
     def _without_switches(self, f: sp.Expr, point: sp.Expr) -> sp.Expr:
         def resolved(node: sp.Expr) -> sp.Expr:
@@ -124,40 +149,42 @@ class Constants:
                 integrals += NumericalIntegral(rest, (u, lower, upper))
         return explicit, integrals
 
+    def _between(self, antiderivative: sp.Expr, a: sp.Expr, b: sp.Expr) -> sp.Expr:
+        return self._end_value(antiderivative, b, -1) - self._end_value(antiderivative, a, 1)
+
+    def _end_value(self, antiderivative: sp.Expr, point: sp.Expr, side: int) -> sp.Expr:
+        for chart in charts(point, side):
+            with contextlib.suppress(NoSeries):
+                near = antiderivative.xreplace({self.variable: chart.position(Z)})
+                return constant_term(near, self.assumptions)
+        raise NoTransform
+
     def _searched(self, integral: sp.Integral) -> sp.Expr | None:
+        """Later coefficients are harder than earlier ones, so one failure ends the search."""
         ((u, a, b),), f = integral.limits, integral.function
-        if f.atoms(AppliedUndef) or self._searches >= _SECONDS_IN_ALL / _SECONDS_EACH:
+        if f.atoms(AppliedUndef) or self._gave_up:
             return None
-        try:
-            with time_limit(_SECONDS_EACH), contextlib.suppress(NoTransform, NoSeries):
-                if (antiderivative := _antiderivative(f, u, a)) is None:
-                    return sum(
-                        self._by_transform(g, a, b, slowly=True) for g in sp.Add.make_args(f)
-                    )
-                near = (
-                    antiderivative.xreplace({u: c.position(Z)}) for c in (Chart(a, 1), Chart(b, -1))
-                )
-                lower, upper = (constant_term(each, self.assumptions) for each in near)
-                return upper - lower
-        except OutOfTime:
-            self._searches += 1
-        except (*_SYMPY_FAILURES, sp.PolynomialError):
-            pass
+        failures = (OutOfTime, NoTransform, NoSeries, sp.PolynomialError, *_SYMPY_FAILURES)
+        with contextlib.suppress(*failures), time_limit(_SECONDS_TO_SEARCH):
+            if f.has(sp.besselj, sp.bessely, sp.besseli, sp.besselk):
+                return sum(self._by_transform(g, a, b, slowly=True) for g in sp.Add.make_args(f))
+            if (found := by_sympy(f, u, positive=bool(a.is_extended_nonnegative))) is not None:
+                return self._between(found, a, b)
+        self._gave_up = True
         return None
+
+
+def _shortest(value: sp.Expr) -> sp.Expr:
+    expanded = sp.expand(value, power_base=False, power_exp=False, log=False, multinomial=False)
+    return (
+        value
+        if value.has(sp.Integral)
+        else min(in_simple_constants(expanded), value, key=sp.count_ops)
+    )
 
 
 def _is_regular(singular: sp.Expr, u: sp.Symbol, point: sp.Expr) -> bool:
     return bool(point >= 0) and bool(singular.xreplace({u: point}).is_finite)
-
-
-@lru_cache(maxsize=256)
-def _antiderivative(f: sp.Expr, u: sp.Symbol, lower: sp.Expr) -> sp.Expr | None:
-    if f.has(sp.besselj, sp.bessely, sp.besseli, sp.besselk):
-        return None
-    v = sp.Dummy(positive=bool(lower.is_extended_nonnegative) or None, real=True)
-    found = sp.integrate(f.xreplace({u: v}), v, conds="none").xreplace({v: u})
-    awkward = (sp.Integral, sp.Piecewise, sp.hyper, sp.meijerg, sp.exp_polar, sp.RootSum, sp.floor)
-    return None if found.has(*awkward) else found
 
 
 def _middles(f: sp.Expr, u: sp.Symbol, a: sp.Expr, b: sp.Expr) -> Iterator[sp.Expr]:

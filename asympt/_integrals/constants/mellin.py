@@ -13,6 +13,7 @@ import sympy as sp
 
 from asympt._integrals.assumptions import Assumptions
 from asympt._integrals.constants.ends import constant_term
+from asympt._integrals.constants.simple import in_simple_constants
 from asympt._integrals.locate.charts import Z
 from asympt._integrals.series.at_infinity import CIRCULAR
 from asympt._integrals.series.power_series import NoSeries
@@ -27,8 +28,8 @@ class NoTransform(Exception):
     """None is known."""
 
 
-class _Unknown(sp.Dummy):
-    """A derivative of ζ with no closed form."""
+class _Unknown(sp.Symbol):
+    """A derivative of ζ with no closed form. It may yet cancel."""
 
 
 def over_half_line(f: sp.Expr, assumptions: Assumptions, *, slowly: bool = False) -> sp.Expr:
@@ -42,7 +43,7 @@ def over_half_line(f: sp.Expr, assumptions: Assumptions, *, slowly: bool = False
                 raise
             transform = _by_sympy(kernel)
         total += constant * _finite_value(transform, s, logs, assumptions)
-    return total
+    return in_simple_constants(total)
 
 
 def _by_sympy(kernel: sp.Expr) -> sp.Expr:
@@ -85,7 +86,7 @@ def _terms(f: sp.Expr) -> list[tuple[sp.Expr, sp.Expr, int, sp.Expr]]:
                 logs += int(power)
             else:
                 kernel *= factor
-        fixed, exponent = sp.expand_mul(exponent).as_independent(Y, _LOG, as_Add=True)
+        fixed, exponent = sp.expand(exponent, log=False).as_independent(Y, _LOG, as_Add=True)
         kernel = (kernel * sp.exp(exponent)).xreplace({_LOG: sp.log(Y)})
         found.append((constant * sp.exp(fixed), s, logs, kernel))
     return found
@@ -145,6 +146,9 @@ def _transform(kernel: sp.Expr, assumptions: Assumptions) -> sp.Expr:
         return _rescaled(sp.gamma(S), *_monomial(-kernel.exp))
     if isinstance(kernel, sp.besselj | sp.bessely | sp.besselk):
         return _rescaled(_of_bessel(kernel.func, kernel.args[0]), *_monomial(kernel.args[1]))
+    pair = (base, base) if power == 2 else sp.Mul.make_args(kernel)
+    if len(pair) == 2 and all(isinstance(each, sp.besselj | sp.besselk) for each in pair):
+        return _of_two_bessels(*pair)
     if isinstance(kernel, _BY_PARTS):
         return -_of_sum(sp.together(Y * kernel.diff(Y)), assumptions) / S
     if kernel.has(sp.exp):
@@ -158,6 +162,18 @@ def _transform(kernel: sp.Expr, assumptions: Assumptions) -> sp.Expr:
             beta = sp.gamma(S) * sp.gamma(-power - S) / sp.gamma(-power)
             return constant**power * _rescaled(beta, c, mu)
     return _of_sum(_partial_fractions(kernel), assumptions)
+
+
+def _of_two_bessels(first: sp.Expr, second: sp.Expr) -> sp.Expr:
+    """Of one kind, J or K, and one argument. For J it is DLMF 10.22.57."""
+    (m, z), (n, other) = first.args, second.args
+    if z != other or first.func != second.func:
+        raise NoTransform
+    gammas = [sp.gamma(S / 2 + k) for k in ((m + n) / 2, (m - n) / 2, (n - m) / 2, -(m + n) / 2)]
+    if isinstance(first, sp.besselk):
+        return _rescaled(2 ** (S - 3) * sp.Mul(*gammas) / sp.gamma(S), *_monomial(z))
+    below = sp.Mul(*(sp.gamma(1 - S / 2 + k / 2) for k in (m + n, m - n, n - m)))
+    return _rescaled(2 ** (S - 1) * gammas[0] * sp.gamma(1 - S) / below, *_monomial(z))
 
 
 def _of_bessel(kind: type, n: sp.Expr) -> sp.Expr:
@@ -226,12 +242,16 @@ def _zeta_series(node: sp.Expr, depth: int) -> sp.Expr:
     centre = s.xreplace({Z: 0})
     value, slope = -sp.polygamma(0, a) + 1 / (s - 1), -sp.stieltjes(1, *node.args[1:])
     if centre != 1:
-        value, slope = node.xreplace({Z: 0}), _Unknown()
+        value, slope = node.xreplace({Z: 0}), _Unknown(f"{centre}, {a}, 1")
         if centre == 0:
             slope = sp.log(sp.gamma(a)) - sp.log(2 * sp.pi) / 2
         elif a == 1 and centre.is_even and centre < 0:
             slope = sp.zeta(1 - centre) * sp.factorial(-centre) * (2 * sp.pi * sp.I) ** centre / 2
-    return value + slope * (s - centre) + sum(_Unknown() * Z**k for k in range(2, depth))
+    return (
+        value
+        + slope * (s - centre)
+        + sum(_Unknown(f"{centre}, {a}, {k}") * (s - centre) ** k for k in range(2, depth))
+    )
 
 
 def _finite_value(transform: sp.Expr, s: sp.Expr, logs: int, assumptions: Assumptions) -> sp.Expr:
@@ -245,6 +265,6 @@ def _finite_value(transform: sp.Expr, s: sp.Expr, logs: int, assumptions: Assump
             value = math.factorial(logs) * constant_term(near / Z**logs, assumptions)
         except NoSeries:
             raise NoTransform from None
-    if value.has(_Unknown, sp.Derivative, sp.Subs):
+    if value.has(sp.Derivative, sp.Subs) or (value := sp.expand_mul(value)).has(_Unknown):
         raise NoTransform
-    return value.replace(sp.gamma, lambda z: sp.expand_func(sp.gamma(z)))
+    return value

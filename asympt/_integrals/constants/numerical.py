@@ -12,7 +12,7 @@ from asympt._formula.precise import Number, own_precision
 from asympt._integrals.check.quadrature import QUICK, integrate
 from asympt._support.errors import InputError
 
-_STEP = 20  # in digits, so that one quadrature serves many requests
+_STEP = 24  # in digits, so that one quadrature serves many requests
 
 
 class NumericalIntegral(sp.Integral):
@@ -21,7 +21,7 @@ class NumericalIntegral(sp.Integral):
     def _eval_evalf(self, bits: int) -> sp.Expr | None:
         if self.free_symbols or self.atoms(AppliedUndef):
             return None
-        digits = _STEP * math.ceil(max(bits / 3.32 - 4, 2 * _STEP) / _STEP)
+        digits = _STEP * max(math.ceil((bits / 3.32 - 3) / _STEP), 1)
         with own_precision():
             value = _value(self, digits)
             return sp.Expr._from_mpmath(value, bits) if value else sp.S.Zero
@@ -36,7 +36,10 @@ def _value(integral: NumericalIntegral, digits: int) -> Number:
     ((variable, lower, upper),), t = integral.limits, sp.Dummy(real=True)
     f = integral.function.xreplace({variable: t})
     value, error = integrate(f, t, lower, upper, digits + 4, effort=QUICK * digits / 10)
-    scale = integrate(f, t, lower, upper, 6, effort=QUICK).error * 10**7 if error else error
-    if not error <= max(abs(value), scale) / mpmath.mpf(10) ** (digits - 4):
+    goal = mpmath.mpf(10) ** -digits
+    # A value far below its integrand is known only to that many digits of the integrand.
+    if not (
+        error <= goal * abs(value) or error <= goal * 1e8 * integrate(f, t, lower, upper, 6).error
+    ):
         raise InputError(f"A coefficient, {integral}, cannot be evaluated to {digits} digits.")
     return value if abs(value) > 10 * error else mpmath.mpf(0)

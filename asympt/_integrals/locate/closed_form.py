@@ -1,6 +1,6 @@
 """Points located numerically, and the closed forms of those that have one."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -169,15 +169,17 @@ def _is_of_low_degree(equation: sp.Expr, t: sp.Symbol) -> bool:
 
 
 def recognised(value: Number) -> Iterator[sp.Expr]:
-    """Short fractions of 1, π or e, and the square roots, logarithms and powers of fractions."""
-    forms = [
+    """Short fractions of 1, π or e, and the roots, logarithms and powers of fractions."""
+    sign = 1 if value > 0 else -1
+    forms: list[tuple[Callable[[Number], Number], Callable[[sp.Expr], sp.Expr]]] = [
         (lambda z: z, lambda r: r),
         (lambda z: z / mpmath.pi, lambda r: r * sp.pi),
         (lambda z: z / mpmath.e, lambda r: r * sp.E),
-        (lambda z: z * z, lambda r: sp.sqrt(r) if value > 0 else -sp.sqrt(r)),
+        (lambda z: z * z, lambda r: sign * sp.sqrt(r)),
         (lambda z: mpmath.exp(min(z, 100)), sp.log),
         (lambda z: mpmath.log(abs(z) or 1), sp.exp),
         (lambda z: z * mpmath.exp(min(z, 100)), sp.LambertW),
+        *((lambda z, n=n: abs(z) ** n, lambda r, n=n: sign * sp.root(r, n)) for n in (3, 4, 5, 6)),
     ]
     for forward, back in forms:
         with mpmath.workdps(DIGITS):

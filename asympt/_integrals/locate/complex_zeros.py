@@ -111,6 +111,10 @@ class ZeroFinder:
                 yield ComplexZero(value, partial(point, root, value))
 
     def _plain(self, z: sp.Expr) -> sp.Expr:
+        if z.is_number and z != 0:
+            size, angle = polar(z, self.assumptions)
+            if (angle / sp.pi).is_Rational and 12 % (angle / sp.pi).q:
+                return size * sp.exp(sp.I * angle)  # Its parts would be nested roots.
         real, imaginary = rectangular(z, self.assumptions)
         return real + sp.I * imaginary
 

@@ -37,6 +37,11 @@ class CriticalPoint:
     minimum: bool = True
 
     @property
+    def is_a_line(self) -> bool:
+        """Whether the contour runs straight through."""
+        return len(self.rays) == 2 and sum(self.sides) == 0 and not any(r.turns for r in self.rays)
+
+    @property
     def sides(self) -> tuple[int, ...]:
         return tuple(ray.direction for ray in self.rays)
 

@@ -164,6 +164,17 @@ def _slope_below_one(function: BallFunction, bound: float) -> Enclosure:
     return enclose
 
 
+def _decaying(enclose: Enclosure, size: float, power: float) -> Enclosure:
+    """For a function below size/|z|^power past 1. For Bessel's J that is Landau's bound."""
+
+    def tighter(a: Interval) -> Interval:
+        (low, high), nearest = enclose(a), _abs(a)[0]
+        bound = size / nearest**power if nearest > 1 else INF
+        return max(low, -bound), min(high, bound)
+
+    return tighter
+
+
 def _loggamma(a: Interval) -> Interval:
     if a[0] < 0:
         return EVERYTHING
@@ -200,7 +211,7 @@ _FUNCTIONS: dict[type, Enclosure] = {
     sp.erfc: _monotone(arb.erfc, (2, 0), far=_SATURATED),
     sp.erfi: _monotone(arb.erfi, EVERYTHING, far=_SATURATED),
     sp.Si: _slope_below_one(arb.si, 2),
-    sp.sinc: _slope_below_one(arb.sinc, 1),
+    sp.sinc: _decaying(_slope_below_one(arb.sinc, 1), 1.01, 1),
     sp.loggamma: _loggamma,
     sp.gamma: lambda a: _exp(_loggamma(a)) if a[0] >= 0 else EVERYTHING,
     sp.LambertW: _monotone(arb.lambertw, (-1, INF), (_down(-1 / math.e), INF)),
@@ -218,7 +229,7 @@ def _of_last_argument(node: sp.Expr) -> Enclosure | None:
         return None
     n = int(node.args[0])
     if node.func is sp.besselj:
-        return _slope_below_one(lambda z: z.bessel_j(n), 1)
+        return _decaying(_slope_below_one(lambda z: z.bessel_j(n), 1), 0.79, 0.333)
     # Each is monotone for z > 0: the function, its limits at 0 and at infinity, and how far to go.
     known: dict[type, tuple[BallFunction, Interval, float]] = {
         sp.polygamma: (partial(_polygamma, n), (-((-1) ** n) * INF, 0 if n else INF), _LARGEST),

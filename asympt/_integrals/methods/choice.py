@@ -1,12 +1,15 @@
 """The methods in turn, each checked against quadrature unless it proves its own result."""
 
+import contextlib
+from collections.abc import Iterator
+
 import sympy as sp
 
 from asympt._integrals.check.confirmation import Agreement, confirmed
 from asympt._integrals.integral import Integral, Outcome, Way
 from asympt._integrals.integrand import OutOfReach
 from asympt._integrals.locate.divergence import require_existence
-from asympt._integrals.methods.descent.method import by_critical_points
+from asympt._integrals.methods.descent.method import by_critical_points, by_local_saddles
 from asympt._integrals.methods.laplace import LAPLACE, by_laplace
 from asympt._integrals.methods.logarithmic import in_logarithm
 from asympt._integrals.methods.moving_limit import by_antiderivative
@@ -17,17 +20,38 @@ from asympt._integrals.series.truncated import H
 from asympt._support.deadline import OutOfTime, time_limit
 from asympt._support.errors import InputError
 
+_DEFAULT_SECONDS = 60
 BEYOND_LAPLACE: tuple[Way, ...] = (
     by_antiderivative,
     by_critical_points,
     by_regions,
+    by_local_saddles,
     by_moving_peak,
     in_logarithm,
 )
 
 
-def expanded(integral: Integral, terms: int, seconds: float) -> tuple[Outcome, Way]:
-    """Laplace's method has limits of its own. The others share the `seconds`."""
+def expanded(integral: Integral, terms: int, seconds: float | None) -> tuple[Outcome, Way]:
+    """With no `seconds`, Laplace's method has only its limits on work, and the others have a minute."""
+    if seconds is None:
+        return _by_any_method(integral, terms, _DEFAULT_SECONDS)
+    with _at_most(seconds):
+        return _by_any_method(integral, terms, seconds)
+
+
+@contextlib.contextmanager
+def _at_most(seconds: float) -> Iterator[None]:
+    try:
+        with time_limit(seconds):
+            yield
+    except OutOfTime:
+        raise InputError(
+            f"No expansion was found within the time limit of {seconds:g} s. Ask for fewer terms, "
+            "give numbers for symbols, or raise the limit (--time-limit)."
+        ) from None
+
+
+def _by_any_method(integral: Integral, terms: int, seconds: float) -> tuple[Outcome, Way]:
     if integral.integrand == 0 or integral.span.lower == integral.span.upper:
         return Outcome(Transseries(), LAPLACE, proved=True), by_laplace
     try:
@@ -42,27 +66,16 @@ def expanded(integral: Integral, terms: int, seconds: float) -> tuple[Outcome, W
         if value.count == terms or value.is_exact or integral.integrand.has(H):
             return outcome, by_laplace
         try:
-            return _within(seconds, integral, terms, (by_antiderivative,), OutOfReach())
+            with _at_most(seconds):
+                return _first_that_holds(integral, terms, (by_antiderivative,), OutOfReach("none"))
         except InputError:
             return outcome, by_laplace
-    return _within(seconds, integral, terms, BEYOND_LAPLACE, refusal)
+    with _at_most(seconds):
+        return _first_that_holds(integral, terms, BEYOND_LAPLACE, refusal)
 
 
 def _is_final(error: InputError) -> bool:
     return any(words in str(error) for words in ("name its minimum", "at most", "Ask for fewer"))
-
-
-def _within(
-    seconds: float, integral: Integral, terms: int, ways: tuple[Way, ...], refusal: InputError
-) -> tuple[Outcome, Way]:
-    try:
-        with time_limit(seconds):
-            return _first_that_holds(integral, terms, ways, refusal)
-    except OutOfTime:
-        raise InputError(
-            f"No expansion was found within the time limit of {seconds:g} s. Ask for fewer terms, "
-            "give numbers for symbols, or raise the limit (--time-limit)."
-        ) from None
 
 
 def _first_that_holds(
@@ -84,7 +97,11 @@ def _first_that_holds(
         except InputError as error:
             causes.append(error)
             continue
-        agreement = confirmed(outcome.value, integral)
+        agreement = confirmed(outcome.value, integral, terms)
+        if agreement is Agreement.UNDECIDED and outcome.value.count == terms:
+            # Where powers lie close together, it takes more terms to see past the first left out.
+            with contextlib.suppress(InputError):
+                agreement = confirmed(way(integral, terms + 3).value, integral, terms)
         if agreement is Agreement.AGREES:
             return outcome, way
         (disagreements if agreement is Agreement.DISAGREES else undecided).append((outcome, way))

@@ -26,6 +26,7 @@ from asympt._integrals.series.transseries import (
     compare_prefactors,
     from_levels,
     total,
+    with_plain_waves,
 )
 from asympt._integrals.series.truncated import H, Truncated
 
@@ -34,6 +35,7 @@ def by_antiderivative(integral: Integral, terms: int) -> Outcome:
     span = integral.span
     if integral.integrand.has(H):
         raise OutOfReach("")
+    constants = Constants(span.assumptions, fresh_variable(integral.formulas))
     try:
         for depth in (terms + 1, 2 * terms + 2, 4 * terms + 8, 10 * terms + 20):
             value = deepening(lambda d: _tails(integral, d, terms + 1), depth)
@@ -41,11 +43,14 @@ def by_antiderivative(integral: Integral, terms: int) -> Outcome:
                 break
         hidden = compare_prefactors(value.last.prefactor, sp.S.One, H, span.assumptions) > 0
         if value.is_exact or not hidden:
-            constant = Truncated(sp.S.One, ((sp.S.Zero, _constant(integral)),), sp.oo, ended=True)
+            constant = Truncated(
+                sp.S.One, ((sp.S.Zero, _constant(integral, constants)),), sp.oo, ended=True
+            )
             value = total([*value.parts, constant.mapped(lambda c: c)], span.assumptions)
     except NoSeries as cause:
         raise OutOfReach(f"The integrand has no series where a limit tends: {cause}.") from None
-    return Outcome(value.first(terms), "the antiderivative's series at a moving limit")
+    value = with_plain_waves(value.first(terms), span.assumptions)
+    return Outcome(value, "the antiderivative's series at a moving limit", constants.notes)
 
 
 def _tails(integral: Integral, depth: int, breadth: int) -> Transseries:
@@ -63,14 +68,13 @@ def _tails(integral: Integral, depth: int, breadth: int) -> Transseries:
     return from_levels(series.levels(tails), span.assumptions)
 
 
-def _constant(integral: Integral) -> sp.Expr:
+def _constant(integral: Integral, constants: Constants) -> sp.Expr:
     """The finite part between the points that the limits tend to."""
     f, t = integral.integrand, integral.span.variable
     assumptions: Assumptions = integral.span.assumptions
     a, b = (approach(end, assumptions)[0] for end in (integral.span.lower, integral.span.upper))
     if a == b:
         return sp.S.Zero
-    constants = Constants(assumptions, fresh_variable(integral.formulas))
     stretches = itertools.pairwise(special_points([f], [], t, (a, b), assumptions))
     value = constants.closed(sp.Add(*(constants.finite_part(f, t, *ends) for ends in stretches)))
     return sp.S.Zero if assumptions.vanishes(value) else value

@@ -15,7 +15,8 @@ from asympt._integrals.assumptions import Assumptions, numeric
 from asympt._integrals.integral import Integral, Outcome
 from asympt._integrals.integrand import OutOfReach, Piece
 from asympt._integrals.locate.charts import Chart, Z
-from asympt._integrals.locate.critical_point import CriticalPoint, real_rays
+from asympt._integrals.locate.complex_zeros import in_exponentials_alone
+from asympt._integrals.locate.critical_point import CriticalPoint, Ray, real_rays
 from asympt._integrals.locate.minima import Findings, Range
 from asympt._integrals.methods.rays.assembly import assemble
 from asympt._integrals.methods.regions.scales import approach
@@ -33,25 +34,67 @@ _PROBES = (10**3, 10**6)
 
 def by_moving_peak(integral: Integral, terms: int) -> Outcome:
     span, t = integral.span, integral.span.variable
-    positive = sp.Dummy(positive=True)
-    factors = sp.Mul.make_args(integral.integrand.xreplace({t: positive}))
-    steep = sp.Mul(*(f for f in factors if f.as_base_exp()[1].has(positive, H) and f.has(positive)))
-    exponent = logarithm(steep).xreplace({positive: t})
-    amplitude = (sp.Mul(*factors) / steep).xreplace({positive: t})
+    z = sp.Dummy(positive=True)
+    f, on_circle = _on_circle(integral, z)
+    steep, others = sp.sift(sp.Mul.make_args(f), lambda g: _is_steep(g, z), binary=True)
+    exponent = sp.Add(*(_logarithm(factor) for factor in steep)).xreplace({z: t})
+    constant, amplitude = sp.Mul(*others).xreplace({z: t}).as_independent(t, as_Add=False)
     if not exponent.has(t) or amplitude.has(sp.I) or exponent.has(sp.I) or terms > _MOST_TERMS:
         raise OutOfReach("")
-    constant, amplitude = amplitude.as_independent(t, as_Add=False)
+    span = replace(span, lower=sp.S.Zero, upper=sp.oo) if on_circle else span
     for phase, parameter, place, sides in _peaks(exponent, span):
         with contextlib.suppress(NoSeries, InputError):
             rest = amplitude * exponential(exponent - phase)
             piece = Piece(sp.S.One, *sp.Tuple(rest, -phase).xreplace({H: parameter}), sp.S.One)
-            value = _at_peak(piece, span, sides, terms)
-            prefactor = value.last.prefactor
-            part = replace(value.last, prefactor=prefactor * constant).at({_T: place})
-            part = replace(part, prefactor=sp.powsimp(part.prefactor, combine="exp"))
-            value = Transseries((part,), value.gauge.xreplace({_T: place}))
+            rays = real_rays(side * sp.I if on_circle else side for side in sides)
+            value = _at_peak(piece, span, rays, terms)
+            part = value.last.mapped(lambda c, place=place: _at(c, place))
+            part = replace(part, prefactor=_at(part.prefactor * constant, place))
+            value = Transseries((part,), _at(value.gauge, place))
+            if on_circle:
+                return Outcome(value, "steepest descent through a saddle that moves")
             return Outcome(value, "Laplace's method at a moving peak", minima=(place,))
     raise OutOfReach("")
+
+
+def _on_circle(integral: Integral, z: sp.Symbol) -> tuple[sp.Expr, bool]:
+    """The integrand in z, which is t, or exp(it) for one of Cauchy's integrals around a circle.
+
+    The circle may then pass through a saddle on the positive axis, with dt = |dz|/z there.
+    """
+    f, span = integral.integrand, integral.span
+    if not (span.assumptions.whole and f.has(sp.I) and span.upper - span.lower == 2 * sp.pi):
+        return f.xreplace({span.variable: z}), False
+    f = in_exponentials_alone(f, span.variable).xreplace({span.variable: -sp.I * sp.log(z)})
+    return f / z, True
+
+
+def _is_steep(factor: sp.Expr, z: sp.Symbol) -> bool:
+    base, exponent = factor.as_base_exp()
+    return bool(factor.has(z) and (exponent.has(z, H) or base.func in (sp.gamma, sp.factorial)))
+
+
+def _logarithm(factor: sp.Expr) -> sp.Expr:
+    base, exponent = factor.as_base_exp()
+    if base.func in (sp.gamma, sp.factorial):
+        return exponent * sp.loggamma(base.rewrite(sp.gamma).args[0])
+    return logarithm(factor)
+
+
+def _at(value: sp.Expr, place: sp.Expr) -> sp.Expr:
+    """With T written out, and exp(W(z)) as z/W(z)."""
+
+    def reduced(exponent: sp.Expr) -> sp.Expr:
+        exponent, powers = sp.expand_mul(exponent), sp.S.One
+        for w in exponent.atoms(sp.LambertW):
+            multiple = sp.Add(*(k / w for k in sp.Add.make_args(exponent) if (k / w).is_number))
+            exponent, powers = exponent - multiple * w, powers * w.args[0] ** multiple / w**multiple
+        return powers * sp.exp(exponent)
+
+    value = value.xreplace({_T: place})
+    if value.has(sp.LambertW):
+        value = value.replace(sp.exp, reduced)
+    return sp.powsimp(value, combine="exp")
 
 
 def _peaks(
@@ -85,11 +128,11 @@ def _solved(equation: sp.Expr, unknown: sp.Symbol) -> list[sp.Expr]:
     return list(dict.fromkeys([*found, *lower]))
 
 
-def _at_peak(piece: Piece, span: Range, sides: tuple[int, ...], terms: int) -> Transseries:
+def _at_peak(piece: Piece, span: Range, rays: tuple[Ray, ...], terms: int) -> Transseries:
     """In T, with its gauge."""
     known = span.assumptions
     far = Assumptions(known.bounds | {_T: (sp.Integer(3), sp.oo)})
-    findings = Findings([CriticalPoint(_T, real_rays(sides))])
+    findings = Findings([CriticalPoint(_T, rays)])
     series = assemble(piece, replace(span, assumptions=far), findings, terms + 1, 0)
     if len(series.terms) <= terms:
         raise NoSeries("its series ends")
@@ -97,8 +140,10 @@ def _at_peak(piece: Piece, span: Range, sides: tuple[int, ...], terms: int) -> T
     ratios = [(power - start, sp.factor(sp.together(c / first))) for power, c in later]
     if not numeric(known.typical(first.xreplace({_T: 20}))).is_real:
         raise NoSeries("it has no maximum there")
-    gauge = _leading_size(ratios[0][1], known) ** (1 / ratios[0][0])
-    kept = [(sp.S.Zero, sp.S.One), *((k, sp.factor(ratio / gauge**k)) for k, ratio in ratios)]
+    # The remainder is then just the size of the first term left out.
+    gauge = _leading_size(ratios[-1][1], known)
+    gauge = sp.Mul(*(b ** (e / ratios[-1][0]) for b, e in gauge.as_powers_dict().items()))
+    kept = [(sp.S.Zero, sp.S.One), *((k, ratio / gauge**k) for k, ratio in ratios)]
     prefactor = sp.powsimp(series.prefactor.xreplace({H: 1}) * sp.factor(first), combine="exp")
     number, prefactor = prefactor.as_independent(_T, as_Add=False)
     part = Truncated(prefactor, tuple((k, number * c) for k, c in kept), sp.S(terms + 1))
@@ -115,8 +160,8 @@ def _leading_size(ratio: sp.Expr, assumptions: Assumptions) -> sp.Expr:
             continue
         level = _first_level(base, assumptions)
         logs = max(level.series.terms[level.series.lead].by_log())
-        monomial = sp.exp(level.growth.as_expr(Z)) * Z**level.series.lead * sp.log(1 / Z) ** logs
-        size *= monomial.xreplace({Z: 1 / _T}) ** exponent
+        monomial = sp.exp(level.growth.as_expr(Z)) * Z**level.series.lead * (-sp.log(Z)) ** logs
+        size *= sp.expand_log(monomial.xreplace({Z: 1 / _T})) ** exponent
     near, far = (assumptions.typical(size.xreplace({_T: sp.Float(n)})) for n in _PROBES)
     if not 0 < far < near:
         raise NoSeries("its terms do not fall")

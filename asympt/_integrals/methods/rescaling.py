@@ -53,7 +53,7 @@ def rescalings(integrand: sp.Expr, span: Range) -> Iterator[Rescaling]:
             released = tuple(end for end, was in ends if was.has(H))
             yield Rescaling(
                 scale,
-                _with_h_apart(scale * integrand.xreplace({t: scale * u}), u),
+                with_h_apart(scale * integrand.xreplace({t: scale * u}), u),
                 Range(u, lower, upper, span.assumptions, released),
             )
 
@@ -82,7 +82,7 @@ def _widened(end: sp.Expr, outwards: int, span: Range) -> sp.Expr | None:
     return sp.S.Zero if sign == -outwards else None
 
 
-def _with_h_apart(integrand: sp.Expr, u: sp.Symbol) -> sp.Expr:
+def with_h_apart(integrand: sp.Expr, u: sp.Symbol) -> sp.Expr:
     """With (h^q f(u))^e written as h^(q e) f(u)^e, and log(h^q f(u)) as a sum."""
 
     def apart(node: sp.Expr) -> sp.Expr:

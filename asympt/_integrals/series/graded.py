@@ -22,7 +22,7 @@ from asympt._integrals.series.waves import real_part
 
 # exp(-exp(1/u)) is only bounded, by exp(-u^-_BEYOND).
 _BEYOND = 1000
-_MOST_LEVELS = 200
+_MOST_LEVELS, _SHORT = 200, 7
 
 
 class UnknownSign(NoSeries):
@@ -107,7 +107,7 @@ class GradedSeries(LocalSeries):
             self.known_levels[expression] = [
                 # A short exact sum stays whole, so that its last term is never overlooked.
                 level
-                if level.series.exact and len(level.series.terms) < 5
+                if level.series.exact and len(level.series.terms) < _SHORT
                 else Level(level.growth, level.series.truncated(level.series.lead + self.depth + 1))
                 for level in self._levels(expression)
             ]
@@ -181,6 +181,10 @@ class GradedSeries(LocalSeries):
                 return kept
         return kept + self._bound(rest)
 
+    def _product(self, left: Series, right: Series) -> Series:
+        short = left.exact and right.exact and len(left.terms) * len(right.terms) < _SHORT
+        return left * right if short else super()._product(left, right)
+
     def _bound(self, levels: Levels) -> Levels:
         return [Level(g, Series(self.ring, {}, s.lead, s.shift)) for g, s in top(levels)]
 
@@ -217,7 +221,7 @@ class GradedSeries(LocalSeries):
         return first, self._times(others, [Level(-first.growth, inverse)])
 
     def _raised(self, base: sp.Expr, exponent: sp.Expr) -> Levels:
-        if self.variable in exponent.free_symbols:
+        if self.variable in exponent.free_symbols or self.ring.assumptions.varies(exponent):
             return self._exponential(self.levels(exponent * sp.log(base)), base**exponent)
         levels = self.levels(base)
         if exponent.is_Integer and exponent > 0:

@@ -145,7 +145,9 @@ class Series:
         (e, c), *later = series.terms.items()
         first = c.as_expr()
         if 1 < len(c.terms) < 12 and is_short(first):
-            first = sp.factor(first)
+            # A function of the variable of integration keeps sums such as 1 - u³ whole.
+            varies = self.ring.assumptions.varies(first)
+            first = sp.factor_terms(sp.together(first)) if varies else sp.factor(first)
         rest = Series(self.ring, dict(later), series.precision).shifted(-e)
         return first, series.shift + e, rest.scaled(self.ring(1 / first))
 

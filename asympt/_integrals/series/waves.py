@@ -3,16 +3,28 @@
 SymPy's own `as_real_imag` cannot use assumed bounds, so signs are read at sample values.
 """
 
+import math
 from collections.abc import Iterator
-from functools import partial
+from functools import cache
 
 import sympy as sp
 from sympy.core.function import AppliedUndef
 
-from asympt._integrals.assumptions import Assumptions, numeric
+from asympt._integrals.assumptions import Assumptions, approximately
 
 _LARGEST_DENOMINATOR = 240
-_multiplied_out = partial(sp.expand, power_base=False, power_exp=False, log=False)
+
+
+def _multiplied_out(value: sp.Expr) -> sp.Expr:
+    """With real denominators, roots and functions left as they are."""
+    whole = (
+        node
+        for node in value.atoms(sp.Pow, sp.Function)
+        if not (node.is_Pow and node.exp.is_Integer and node.exp > 0)
+    )
+    masks = {node: sp.Dummy() for node in whole if node.free_symbols and not node.has(sp.I)}
+    expanded = sp.expand(value.xreplace(masks), power_base=False, power_exp=False, log=False)
+    return expanded.xreplace({mask: node for node, mask in masks.items()})
 
 
 def _is_branched(node: sp.Expr, assumptions: Assumptions) -> bool:
@@ -29,13 +41,20 @@ def _phasors(z: sp.Expr, assumptions: Assumptions) -> Iterator[tuple[sp.Expr, sp
     def needs_work(node: sp.Expr) -> bool:
         return (node.is_Pow and _holds_i(node)) or _is_branched(node, assumptions)
 
+    @cache
+    def in_polar_form(base: sp.Expr) -> tuple[sp.Expr, sp.Expr]:
+        return polar(base, assumptions)
+
     def rewritten(node: sp.Expr) -> sp.Expr:
         if node.is_Pow and node.exp.is_Integer:
             if node.exp > 0:
                 return node
+            size, angle = in_polar_form(node.base)
+            if node.free_symbols and not angle.has(sp.atan2, sp.atan):
+                return size**node.exp * sp.exp(sp.I * angle * node.exp)
             real, imaginary = rectangular(node.base, assumptions)
             return ((real - sp.I * imaginary) / _simplest(real**2 + imaginary**2)) ** -node.exp
-        size, angle = polar(node.args[0], assumptions)
+        size, angle = in_polar_form(node.args[0])
         if isinstance(node, sp.log):
             return sp.log(size) + sp.I * angle
         real, imaginary = rectangular(node.exp, assumptions)
@@ -102,21 +121,29 @@ def _round_angle(real: sp.Expr, imaginary: sp.Expr, assumptions: Assumptions) ->
     if both.atoms(AppliedUndef):
         return None
     samples = assumptions.samples(both.free_symbols, 6)
-    values = [[numeric(part.xreplace(sample), 30) for part in both] for sample in samples]
-    if not all(a.is_real and b.is_real and (a or b) for a, b in values):
+    values = [[approximately(part, sample) for part in both] for sample in samples]
+    if not all(a or b for a, b in values):
         return None
-    turns = [(sp.atan2(b, a) / sp.pi).evalf(30) for a, b in values]
+    turns = [sp.Float(math.atan2(b, a) / math.pi) for a, b in values]
     guesses = [sp.Rational(turns[0]).limit_denominator(_LARGEST_DENOMINATOR) * sp.pi]
-    guesses += [sign * f.args[0] for f in both.atoms(sp.sin, sp.cos) for sign in (1, -1)]
+    for angle in sp.ordered({f.args[0] for f in both.atoms(sp.sin, sp.cos) if f.free_symbols}):
+        guesses += [sign * angle + k * sp.pi / 2 for sign in (1, -1) for k in range(-2, 3)]
     for guess in guesses:
         pairs = zip(turns, samples, strict=True)
-        if all(abs(turn - (guess / sp.pi).xreplace(s).evalf(30)) < 1e-25 for turn, s in pairs):
+        if all(abs(turn - approximately(guess / sp.pi, s)) < 1e-13 for turn, s in pairs):
             return guess
     return None
 
 
 def polar(z: sp.Expr, assumptions: Assumptions) -> tuple[sp.Expr, sp.Expr]:
     """The modulus and the principal argument."""
+    if (
+        z.is_Mul
+        and (parts := z.as_independent(sp.I, as_Add=False))[0].is_positive
+        and parts[0] != 1
+    ):
+        size, angle = polar(parts[1], assumptions)
+        return parts[0] * size, angle
     real, imaginary = rectangular(z, assumptions)
     angle = _round_angle(real, imaginary, assumptions)
     if angle is None:
@@ -145,7 +172,9 @@ def harmonics(c: sp.Expr, h: sp.Symbol, assumptions: Assumptions) -> dict[sp.Exp
         size, phase = rectangular(moving, assumptions)
         if assumptions.whole and (frequency := phase.coeff(1 / h)).is_number:
             phase -= 2 * sp.pi * sp.ceiling((frequency / sp.pi - 1) / 2) / h
-        phase = next((p for p in found if assumptions.vanishes(p - phase)), _multiplied_out(phase))
+        phase = next(
+            (p for p in found if assumptions.is_negligible(p - phase)), _multiplied_out(phase)
+        )
         amplitude = term.xreplace(dict.fromkeys(units.values(), 1)) * sp.exp(constant + size)
         found[phase] = found.get(phase, 0) + amplitude
     return found
@@ -156,15 +185,15 @@ def in_real_terms(c: sp.Expr, h: sp.Symbol, assumptions: Assumptions) -> sp.Expr
     waves, total = harmonics(c, h, assumptions), sp.S.Zero
     while waves:
         phase, a = waves.popitem()
-        mirror = next((p for p in waves if assumptions.vanishes(p + phase)), None)
+        mirror = next((p for p in waves if assumptions.is_negligible(p + phase)), None)
         if phase == 0 or (assumptions.whole and phase == sp.pi / h):
             real, imaginary = rectangular(a, assumptions)
-            if not assumptions.vanishes(imaginary):
+            if not assumptions.is_negligible(imaginary):
                 return None
             total += _unless_zero(real, assumptions) * (-1) ** (phase / sp.pi)
             continue
         (p, q), (r, s) = (rectangular(z, assumptions) for z in (a, waves.pop(mirror, sp.S.Zero)))
-        if not (assumptions.vanishes(p - r) and assumptions.vanishes(q + s)):
+        if not (assumptions.is_negligible(p - r) and assumptions.is_negligible(q + s)):
             return None
         sign = -1 if assumptions.sampled_sign(phase) == -1 else 1
         total += _cosine(2 * a, 2 * p, 2 * q, sign, sign * phase, assumptions)
@@ -172,7 +201,7 @@ def in_real_terms(c: sp.Expr, h: sp.Symbol, assumptions: Assumptions) -> sp.Expr
 
 
 def _unless_zero(value: sp.Expr, assumptions: Assumptions) -> sp.Expr:
-    return sp.S.Zero if assumptions.vanishes(value) else value
+    return sp.S.Zero if assumptions.is_negligible(value) else value
 
 
 def _cosine(
@@ -182,10 +211,11 @@ def _cosine(
     real, imaginary = _unless_zero(real, known), _unless_zero(imaginary, known)
     angle = _round_angle(real, imaginary, known) if real != 0 and imaginary != 0 else None
     phase = sp.factor_terms(phase)
-    if angle is None:
+    if angle is None or angle.free_symbols:
         return real * sp.cos(phase) - sign * imaginary * sp.sin(phase)
     size = _simplest(rectangular(a * sp.exp(-sp.I * angle), known)[0])
-    return size * sp.cos(phase + sign * angle)
+    turns = sp.floor(sign * angle / sp.pi + sp.S.Half)
+    return (-1) ** turns * size * sp.cos(phase + sign * angle - turns * sp.pi)
 
 
 def in_complex_terms(c: sp.Expr, h: sp.Symbol, assumptions: Assumptions) -> sp.Expr:

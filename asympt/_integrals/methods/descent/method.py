@@ -15,9 +15,13 @@ from asympt._integrals.locate.special_points import BITS
 from asympt._integrals.methods.descent.picture import Contour, Panel
 from asympt._integrals.methods.descent.sites import Site, Sites
 from asympt._integrals.methods.rays.assembly import Silent, assemble
+from asympt._integrals.methods.regions.scales import approach
+from asympt._integrals.methods.regions.search import Region, RegionSearch
 from asympt._integrals.methods.regions.summation import AllTermsVanish, by_regions
-from asympt._integrals.methods.rescaling import Rescaling, rescalings
+from asympt._integrals.methods.rescaling import Rescaling, rescalings, with_h_apart
+from asympt._integrals.reading import fresh_variable
 from asympt._integrals.series.at_infinity import CIRCULAR, for_large_argument
+from asympt._integrals.series.power_series import NoSeries
 from asympt._integrals.series.transseries import (
     Transseries,
     logarithm,
@@ -52,6 +56,29 @@ def by_critical_points(integral: Integral, terms: int) -> Outcome:
     raise next((cause for cause in causes if isinstance(cause, AllTermsVanish)), OutOfReach(""))
 
 
+def by_local_saddles(integral: Integral, terms: int) -> Outcome:
+    """Saddles that close in on an end or a singular point, or run off to infinity, in their regions."""
+    span = integral.span
+    whole = Region(integral.integrand, span.variable, span.lower, span.upper, span.variable)
+    search = RegionSearch(span.assumptions)
+    with contextlib.suppress(NoSeries):
+        list(search.leaves(whole))
+    outcomes = []
+    for region in search.complex_regions:
+        ends = (approach(end, span.assumptions)[0] for end in (region.lower, region.upper))
+        inner = Integral(with_h_apart(region.f, region.u), Range(region.u, *ends, span.assumptions))
+        outcomes.append(_expanded(inner, terms + 1))
+    value = total(
+        (part for outcome in outcomes for part in outcome.value.inexact().parts), span.assumptions
+    )
+    value = with_plain_waves(value, span.assumptions).first(terms)
+    if not value.count:
+        raise OutOfReach("")
+    u = fresh_variable(integral.formulas)
+    scales = tuple(region.position.xreplace({region.u: u}) for region in search.complex_regions)
+    return replace(outcomes[0], value=value, method=DESCENT, scales=scales)
+
+
 def _pieces(integral: Integral) -> list[Piece]:
     f, t, assumptions = integral.integrand, integral.span.variable, integral.span.assumptions
     f = f.replace(sp.sinc, lambda z: sp.sin(z) / z)
@@ -75,7 +102,8 @@ def _expanded(integral: Integral, terms: int) -> Outcome:
         if adder.size(site.piece, site.height) >= ceiling - abs(ceiling) * 1e-9
     ]
     try:
-        value, method = adder.total(highest), STATIONARY
+        value = adder.total(highest)
+        method = STATIONARY if all(s.is_wave for s in surveys) else DESCENT
     except InputError:
         # Its exponentials may be singular one by one, as those of sin(xt)/t and J(xt) are.
         if len(highest) < len(on_range) or len(surveys) == 1:

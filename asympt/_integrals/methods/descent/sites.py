@@ -18,7 +18,7 @@ from asympt._integrals.locate.complex_zeros import (
     in_exponentials_alone,
     in_floats,
 )
-from asympt._integrals.locate.critical_point import CriticalPoint, real_rays
+from asympt._integrals.locate.critical_point import CriticalPoint, Ray
 from asympt._integrals.locate.minima import Range
 from asympt._integrals.locate.singularities import GammaPoles, critical_arguments
 from asympt._integrals.locate.special_points import special_points
@@ -61,6 +61,11 @@ class Sites:
             raise OutOfReach(f"The amplitude has no series in the parameter: {cause}.") from None
         return constant * sp.Add(*(c for _, c in terms[:2]))
 
+    @property
+    def is_wave(self) -> bool:
+        """Whether the exponential has one size all along the range."""
+        return not rectangular(self.piece.phase, self.span.assumptions)[0].has(self.t)
+
     def on_range(self) -> list[Site]:
         """The ends, the singular points and the stationary points."""
         t, phase, assumptions = self.t, self.piece.phase, self.span.assumptions
@@ -79,17 +84,35 @@ class Sites:
             elif abs(self.landscape.slope(value)) > 1e-9:
                 continue
             if sides:
-                centre = CriticalPoint(point, real_rays(sides), minimum=False)
+                rays = tuple(self._along_range(value, side) for side in sides)
+                centre = CriticalPoint(point, rays, minimum=False)
                 sites.append(
                     Site(self.piece, centre, value, self.landscape.height_near(value, sides[0]))
                 )
         return sites
 
+    def _along_range(self, value: complex, side: int) -> Ray:
+        """A complex base may lie on its branch cut at the point, though not beside it."""
+        nodes = (
+            n for n in _many_valued(self.piece, self.t) if n.has(sp.I) and not n.args[0].has(H)
+        )
+        beside = [value + side * 1e-7]
+        on_cut = (
+            n
+            for n in nodes
+            if in_floats(n.args[0].xreplace(self.samples[0]), self.t)(beside[0]).real < 0
+        )
+        return Ray(
+            side, 0, tuple((n, self.landscape.on_sheet(n, beside, self.samples[0])) for n in on_cut)
+        )
+
     def _reaches(self, point: sp.Expr, side: int) -> bool:
         """Whether the phase has a finite limit there. If not, it must outpace the amplitude."""
         chart, assumptions = Chart(point, side), self.span.assumptions
+        value = point.xreplace(self.samples[0])
+        regular = point.is_finite and abs(self.landscape.height(complex(value))) < 1e10
         try:
-            phase = top(chart.levels(self.piece.phase, self.t, assumptions))
+            phase = [] if regular else top(chart.levels(self.piece.phase, self.t, assumptions))
             waves = [g for g, _ in self._amplitude_levels(chart) if g.terms and not growth_sign(g)]
         except NoSeries as cause:
             raise OutOfReach(
@@ -146,9 +169,7 @@ class Sites:
         landscape = replace(landscape, marks=tuple(zero.value for zero in zeros))
         if sample == self.samples[0]:
             self.landscape = landscape
-        both = sp.Tuple(piece.phase, piece.amplitude)
-        many_valued = (n for n in both.atoms(sp.Pow, sp.log) if not (n.is_Pow and n.exp.is_Integer))
-        nodes = [node for node in sp.ordered(many_valued) if node.args[0].has(t)]
+        nodes = _many_valued(piece, t)
         if any(node.args[0].has(H) for node in nodes):
             raise OutOfReach("A branch point of the integrand moves with the parameter.")
         sites = []
@@ -183,3 +204,8 @@ class Sites:
                 if all(abs(zero.value - other) > 1e-7 for other in seen):
                     seen.append(zero.value)
                     yield zero
+
+
+def _many_valued(piece: Piece, t: sp.Symbol) -> list[sp.Expr]:
+    nodes = sp.ordered(sp.Tuple(piece.phase, piece.amplitude).atoms(sp.Pow, sp.log))
+    return [n for n in nodes if n.args[0].has(t) and not (n.is_Pow and n.exp.is_Integer)]

@@ -108,11 +108,11 @@ class Landscape:
                     crossing = (p + (q - p) * p.imag / (p.imag - q.imag)).real
                     if self.ends[0] < crossing < self.ends[1]:
                         back = [complex(crossing), *path[k::-1]]
-                        branches = tuple((n, self._on_sheet(n, back, sample)) for n in nodes)
+                        branches = tuple((n, self.on_sheet(n, back, sample)) for n in nodes)
                         direction = sp.cos(angle) + sp.I * sp.sin(angle)
                         yield Ray(direction, 1 if p.imag > 0 else -1, branches)
 
-    def _on_sheet(self, node: sp.Expr, path: list[complex], sample: Sample) -> sp.Expr:
+    def on_sheet(self, node: sp.Expr, path: list[complex], sample: Sample) -> sp.Expr:
         """A power or logarithm, continued along a path from its principal value."""
         values = list(map(in_floats(node.args[0].xreplace(sample), self.t), path))
         turned = sum(cmath.phase(b / a) for a, b in itertools.pairwise(values))

@@ -9,7 +9,7 @@ from sympy.core.function import AppliedUndef
 
 from asympt._integrals.assumptions import Assumptions
 from asympt._integrals.integrand import OutOfReach, Piece
-from asympt._integrals.locate.critical_point import CriticalPoint, Ray, real_rays
+from asympt._integrals.locate.critical_point import CriticalPoint, Ray
 from asympt._integrals.locate.lattice import Lattice
 from asympt._integrals.locate.minima import Findings, Range
 from asympt._integrals.methods.rays.local_form import Side
@@ -109,7 +109,7 @@ class Assembly:
                 side.require_integrable(amplitude)
                 self.silent &= not amplitude.terms
             data.append((form, amplitudes))
-        mirrored = minimum.rays == real_rays((-1, 1)) and _mirrored(*data)
+        mirrored = minimum.is_a_line and _mirrored(*data)
         sums = {} if minimum.lattice else self.coefficients
         for ray, (form, amplitudes) in list(zip(minimum.rays, data, strict=True))[mirrored:]:
             for (shift, _), amplitude in zip(self.parts, amplitudes, strict=True):
@@ -194,7 +194,12 @@ def assemble(piece: Piece, span: Range, findings: Findings, terms: int, bits: in
         found, cutoff = assembly.terms(terms + 1)
         if len(found) > most:
             most, fruitful_depth = len(found), depth
-        costly = ring.work > _LITTLE_WORK or depth > _DEEPEST or assembly.parts_order is not sp.oo
+        costly = (
+            not findings.minima[0].minimum
+            or ring.work > _LITTLE_WORK
+            or depth > _DEEPEST
+            or assembly.parts_order is not sp.oo
+        )
         costly = (
             costly or ring.dropped_flat_part or any(minimum.lattice for minimum in findings.minima)
         )

@@ -76,7 +76,7 @@ def _rivals(stretch: Stretch, chart: Chart) -> Iterator[Terms]:
 
     def with_amplitude(exponent: Terms, amplitude: sp.Expr) -> Terms:
         ((_, c),) = moved([(0, amplitude)])
-        rates = (e * Z * b.diff(Z) / b for b, e in _powers(c))
+        rates = (Z * slope for slope in _logarithmic_slopes(c))
         return [*exponent, (sp.S.Zero, sp.S.One), *((sp.S.Zero, rate) for rate in rates)]
 
     yield from map(moved, stretch.ordered)
@@ -89,12 +89,14 @@ def _rivals(stretch: Stretch, chart: Chart) -> Iterator[Terms]:
             yield with_amplitude(slopes, first_coefficient(level))
 
 
-def _powers(product: sp.Expr) -> Iterator[tuple[sp.Expr, sp.Expr]]:
-    """The factors that could be exponentials in z, each as (base, exponent)."""
+def _logarithmic_slopes(product: sp.Expr) -> Iterator[sp.Expr]:
+    """Of the factors that could be exponentials or waves in z."""
     for factor in sp.Mul.make_args(product):
         base, exponent = factor.as_base_exp()
-        if factor.has(Z) and not factor.is_rational_function(Z):
-            yield (factor, sp.S.One) if exponent.has(Z) else (base, exponent)
+        if isinstance(base, sp.sin | sp.cos):
+            yield base.args[0].diff(Z)
+        elif factor.has(Z) and not factor.is_rational_function(Z):
+            yield factor.diff(Z) / factor if exponent.has(Z) else base.diff(Z) / base
 
 
 def _balance(

@@ -58,7 +58,14 @@ class Region:
             z, cut = 1 / v, -cut
         position = chart.position(scale.size * z)
         slope = sp.factor_terms(position.diff(v) * (chart.side if z == v else -chart.side))
-        f, outer = (each.xreplace({self.u: position}) for each in (self.f, self.position))
+        if chart.pace == Pace.EXPONENTIAL:
+            f = self.f.replace(
+                lambda node: node.func in (sp.sinh, sp.cosh) and node.args[0].is_polynomial(self.u),
+                lambda node: node.rewrite(sp.exp, deep=False),
+            )
+        else:
+            f = self.f
+        f, outer = (each.xreplace({self.u: position}) for each in (f, self.position))
         return Region(
             f * slope, v, lower, upper, outer, dict.fromkeys(overlaps, cut), self.depth + 1
         )
@@ -77,6 +84,8 @@ class Leaf:
 class RegionSearch:
     def __init__(self, assumptions: Assumptions) -> None:
         self.assumptions, self.count = assumptions, 0
+        # Inner regions whose exponent is complex. They are left to steepest descent.
+        self.complex_regions: list[Region] = []
 
     def leaves(self, region: Region, floor: Height = _LOWEST) -> Iterator[Leaf]:
         """Nothing below the height `floor` matters."""
@@ -90,6 +99,9 @@ class RegionSearch:
             yield from self.leaves(self._shrunk(region, a, from_a, from_b), floor)
             return
         stretches = list(self._stretches(region, a, b))
+        if region.depth and region.lower == 0 and all(s.is_complex for s in stretches):
+            self.complex_regions.append(region)
+            return
         last = region.depth >= _DEEPEST
         heights = {(s, side): self._height(s, side) for s in stretches for side in (1, -1)}
         real = [h for (s, side), h in heights.items() if not all(v.is_bound for v in s.levels)]

@@ -9,7 +9,15 @@ import sympy as sp
 from asympt._integrals.assumptions import Assumptions
 from asympt._integrals.locate.singularities import ENTIRE
 from asympt._integrals.locate.special_points import inside
-from asympt._integrals.series.graded import GradedSeries, Level, Levels, compare, growth_sign, top
+from asympt._integrals.series.graded import (
+    GradedSeries,
+    Level,
+    Levels,
+    compare,
+    growth_sign,
+    is_plain,
+    top,
+)
 from asympt._integrals.series.local import deepening
 from asympt._integrals.series.power_series import Exponent, Series, TooShallow
 from asympt._integrals.series.ring import Ring
@@ -17,6 +25,7 @@ from asympt._integrals.series.taylor import OwnSeries
 from asympt._integrals.series.truncated import LOG_H, H
 from asympt._integrals.series.waves import rectangular
 
+_DEEPEST_LOOK = 4
 Terms = list[tuple[sp.Expr, sp.Expr]]  # Σ h^k c(u), as pairs (k, c)
 
 
@@ -58,6 +67,15 @@ class Stretch:
         self.pinned = Pinned(assumptions.bounds, assumptions.whole, pin={u: inside(lower, upper)})
         self.ring = Ring.fit_for(sp.Tuple(f, lower, upper), self.pinned)
         self._first = self._series = deepening(self._expanded, 1)
+        # A part that shows no correction yet, as cos(h⁴) - cos(u) does not, hides its scales.
+        while self._first.depth < _DEEPEST_LOOK and any(
+            len(s.terms) == 1 and not s.exact
+            for _, args in self._nodes()
+            for v in args
+            for _, s in v[:1]
+            if not v[0].growth.terms and s.lead == 0
+        ):
+            self._first = self._series = deepening(self._expanded, 2 * self._first.depth)
         self.levels = top(self._first.levels(f))
 
     def _expanded(self, depth: Exponent) -> GradedSeries:
@@ -79,6 +97,21 @@ class Stretch:
     def still(self) -> Levels:
         """The largest levels, where they can be integrated term by term."""
         return [level for level in top(self._series.levels(self.f)) if not self.moves(level)]
+
+    @property
+    def has_lower_levels(self) -> bool:
+        return any(not is_plain(levels) for levels in self._series.known_levels.values())
+
+    @property
+    def is_complex(self) -> bool:
+        """Whether its largest exponential both oscillates and changes in size, to leading order."""
+        firsts = (
+            c for level in self.levels for _, c in terms_of(level.growth) if self.pinned.varies(c)
+        )
+        first = next(firsts, sp.S.Zero)
+        return bool(first.has(sp.I)) and all(
+            map(self.pinned.varies, rectangular(first, self.pinned))
+        )
 
     def deepen(self, power: sp.Expr) -> None:
         """Until every term below h^power is known."""
@@ -105,7 +138,7 @@ class Stretch:
         for node in list(known):
             if node.has(self.u):
                 arguments = node.args
-                if node.is_Pow and node.exp.has(H):
+                if node.is_Pow and node.exp.has(H, self.u):
                     node, arguments = sp.exp(H), (node.exp * sp.log(node.base),)
                 yield node, [known[a] for a in arguments if a in known]
 

@@ -65,18 +65,11 @@ def by_regions(integral: Integral, terms: int) -> Outcome:
         for leaf in leaves
         if leaf.region.depth
     )
-    if any(leaf.region.depth for leaf in leaves) or any(
-        s.contests for s in (leaf.stretch for leaf in leaves)
-    ):
+    if places or any(leaf.stretch.has_lower_levels for leaf in leaves):
         value = value.inexact()
-    last = value.last
-    closed = replace(last, terms=tuple((p, constants.closed(c)) for p, c in last.terms))
-    regular = (
-        len({leaf.region.u for leaf in leaves}) == 1
-        and not whole.f.has(sp.I)
-        and leaves[0].region is whole
-    )
-    return Outcome(Transseries((closed,)), REGULAR if regular else REGIONS, scales=tuple(places))
+    closed = tuple((power, constants.closed(c)) for power, c in value.last.terms)
+    value = with_plain_waves(Transseries((replace(value.last, terms=closed),)), span.assumptions)
+    return Outcome(value, REGIONS if places else REGULAR, constants.notes, scales=tuple(places))
 
 
 def _size_and_wave(leaf: Leaf, level: Level) -> tuple[sp.Expr, sp.Expr]:
