@@ -38,11 +38,11 @@ def confirmed(value: Transseries, integral: Integral, count: int) -> Agreement:
         h = numbers.around(h)[0]
         with mpmath.workdps(15):
             sizes = numbers.sizes(h)
-            if not sizes or (len(sizes) > 1 and not sizes[-1] < min(sizes[:-1]) * 3):
+            if not sizes or (len(sizes) > 1 and not max(sizes[count:] or sizes[-1:]) < sizes[0]):
                 continue
-            unit = sizes[count] if sizes[count:] else sizes[-1] * _beyond(numbers, h)
+            unit = max(sizes[count:]) if sizes[count:] else sizes[-1] * _beyond(numbers, h)
             digits = int(mpmath.log10(max(sizes) / unit)) + 6
-        if not unit or digits > 500:
+        if not unit or digits > 200:
             break
         with mpmath.workdps(digits + 10):
             exact, doubt = value_at(integral, h, min(digits, 30), unit / 1000, QUICK)

@@ -20,9 +20,9 @@ from asympt._integrals.locate.closed_form import Place
 from asympt._integrals.locate.singularities import critical_arguments, singular_points
 from asympt._integrals.locate.zeros import Zeros, find_zeros, smooth_branches
 
-# In evaluations of the integrand: about a second, and about half a minute.
-QUICK, THOROUGH = 1e5, 2e6
-_GUARD_DIGITS = 10
+# In evaluations of the integrand: about a second, and about ten.
+QUICK, THOROUGH = 1e5, 1e6
+_GUARD_DIGITS, _MOST_CANCELLED = 10, 200
 _FOLDED_DIGITS = 30
 
 
@@ -49,7 +49,7 @@ def integrate(
             return Estimate(size, size)
         goal, budget = tolerance or size / mpmath.mpf(10) ** digits, Effort(effort)
         needed = max(float(mpmath.log10(size / goal)), 6)
-    if needed > effort / 200:
+    if needed > digits + _MOST_CANCELLED:
         return Estimate(mpmath.mpf(0), size)
     with mpmath.workdps(int(needed) + _GUARD_DIGITS):
         estimates = [each for part in parts for each in part.integrals(goal / 4, needed, budget)]

@@ -34,7 +34,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _FEWEST_POINTS = 6
-_SPARE_DIGITS, _MOST_DIGITS = 8, 600
+_SPARE_DIGITS, _MOST_DIGITS = 8, 250
 _MOST_DIGITS_PAST_LAST_TERM = 30
 # The best truncation is sought among this many terms, and then more if they are still falling.
 _TERMS_TRIED = (8, 24, 72)

@@ -35,7 +35,7 @@ class NumericalIntegral(sp.Integral):
 def _value(integral: NumericalIntegral, digits: int) -> Number:
     ((variable, lower, upper),), t = integral.limits, sp.Dummy(real=True)
     f = integral.function.xreplace({variable: t})
-    value, error = integrate(f, t, lower, upper, digits + 4, effort=QUICK * digits / 10)
+    value, error = integrate(f, t, lower, upper, digits + 4, effort=QUICK * digits / 25)
     goal = mpmath.mpf(10) ** -digits
     # A value far below its integrand is known only to that many digits of the integrand.
     if not (

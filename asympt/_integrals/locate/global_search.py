@@ -88,11 +88,15 @@ def unreal_point(expression: sp.Expr, t: sp.Symbol, cuts: list[Place]) -> str | 
 def search_globally(phase: sp.Expr, t: sp.Symbol, ends: list[Place]) -> GlobalSearch:
     if len(phase.atoms(sp.Abs, sp.sign)) > _MAX_KINKS:
         raise InputError(f"The phase may hold at most {_MAX_KINKS} of Abs, sign, Min and Max.")
+    if phase.has(sp.log) and phase.has(sp.sin, sp.cos, sp.sinc, sp.besselj):
+        # The base may have no end of zeros, so look for a negative value before seeking them.
+        a, b = (math.atan(end.value) for end in ends)
+        grid = [Place(mpmath.tan(a + (b - a) * k / 24)) for k in range(1, 24)]
+        _require_real(phase, t, grid)
     ceiling = _Ceiling(phase, t)
     singular, _ = singular_points(phase, t, ends, ceiling.is_below)
     cuts = singular.sorted()
-    if where := unreal_point(phase, t, cuts):
-        raise ComplexPhase(f"The phase {phase} is not real at {where}.")
+    _require_real(phase, t, cuts)
     for interval in between(cuts):
         ceiling.is_below(interval)
     feet = [
@@ -121,6 +125,11 @@ def search_globally(phase: sp.Expr, t: sp.Symbol, ends: list[Place]) -> GlobalSe
             )
     _require_attained(phase, t, lowest, unresolved, ceiling.height)
     return GlobalSearch(feet, lowest, cuts, proved=not unresolved)
+
+
+def _require_real(phase: sp.Expr, t: sp.Symbol, cuts: list[Place]) -> None:
+    if where := unreal_point(phase, t, cuts):
+        raise ComplexPhase(f"The phase {phase} is not real at {where}.")
 
 
 def _around(place: Place) -> Interval:

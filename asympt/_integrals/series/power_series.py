@@ -11,6 +11,7 @@ from typing import Any, TypeAlias
 
 import sympy as sp
 
+from asympt._integrals.series.waves import polar
 from asympt._integrals.series.ring import Polynomial, Ring, is_short
 
 # An int where whole, for speed, and otherwise a SymPy number; a precision may be math.inf.
@@ -148,6 +149,9 @@ class Series:
             # A function of the variable of integration keeps sums such as 1 - u³ whole.
             varies = self.ring.assumptions.varies(first)
             first = sp.factor_terms(sp.together(first)) if varies else sp.factor(first)
+            if not varies and first.free_symbols and first.has(sp.I):
+                size, angle = polar(first, self.ring.assumptions)
+                first = first if angle.has(sp.atan2, sp.atan) else size * sp.exp(sp.I * angle)
         rest = Series(self.ring, dict(later), series.precision).shifted(-e)
         return first, series.shift + e, rest.scaled(self.ring(1 / first))
 

@@ -9,6 +9,7 @@ from collections.abc import Iterable, Iterator
 
 import mpmath
 import sympy as sp
+from flint import fmpz_mat
 from sympy.core.function import AppliedUndef
 
 from asympt._integrals.assumptions import Assumptions
@@ -17,6 +18,7 @@ from asympt._support.errors import InputError
 _FIELD_BITS = 32
 _FIELD = 1 << _FIELD_BITS
 _LARGEST_EXPONENT = 10**4
+_HIGHEST_DEGREE = 16
 # Products of monomials that one ring will work through: about a minute.
 MAX_WORK = 10**8
 
@@ -191,6 +193,22 @@ class Ring:
             return math.prod(map(self, value.args), start=self.one)
         return self._power(*value.as_base_exp())
 
+    def _inverse(self, number: Polynomial) -> Polynomial | None:
+        """Of an algebraic number, from the first linear relation among its powers."""
+        powers = [self.one]
+        while len(powers) <= _HIGHEST_DEGREE:
+            powers.append(powers[-1] * number)
+            monomials = {m for power in powers for m in power.terms}
+            rows = fmpz_mat([[power.terms.get(m, 0) for power in powers] for m in monomials])
+            null, count = rows.nullspace()
+            if count:
+                first, *rest = (int(null[k, 0]) * p.denominator for k, p in enumerate(powers))
+                pairs = zip(powers, rest, strict=False)
+                return (
+                    self.dot((p, self(sp.Rational(-c, first))) for p, c in pairs) if first else None
+                )
+        return None
+
     def _power(self, base: sp.Expr, exponent: sp.Expr) -> Polynomial:
         if exponent == 1:
             return self.generator(base)
@@ -198,14 +216,9 @@ class Ring:
             return math.prod((self(base**term) for term in exponent.args), start=self.one)
         if exponent.is_Integer and exponent > 0:
             return self(base) ** int(exponent)
-        if exponent.is_Integer and base.is_Add and base.is_number and base.has(sp.I):
-            mirror = base.xreplace({sp.I: -sp.I})
-            if not (norm := sp.expand(base * mirror)).has(sp.I):
-                return (self(mirror) * self(1 / norm)) ** int(-exponent)
-        if exponent.is_Integer and base.is_Add and _in_square_roots(base):
-            inverse = sp.expand(sp.radsimp(1 / base))
-            if all(sp.denom(term).is_Integer for term in sp.Add.make_args(inverse)):
-                return self(inverse) ** int(-exponent)
+        algebraic = exponent.is_Integer and base.is_Add and _in_roots_of_integers(base)
+        if algebraic and (inverse := self._inverse(self(base))) is not None:
+            return inverse ** int(-exponent)
         multiple, rest = exponent.as_coeff_Mul(rational=True)
         if abs(multiple.p) > _LARGEST_EXPONENT:
             return self.generator(sp.Pow(base, exponent))
@@ -220,13 +233,11 @@ def is_short(value: sp.Expr) -> bool:
     )
 
 
-def _in_square_roots(number: sp.Expr) -> bool:
-    roots = number.atoms(sp.Pow)
+def _in_roots_of_integers(number: sp.Expr) -> bool:
     plain = number.is_number and not number.atoms(sp.Function, sp.NumberSymbol)
+    roots = number.atoms(sp.Pow)
     return (
-        plain
-        and is_short(number)
-        and all(root.base.is_Integer and root.exp == sp.S.Half for root in roots)
+        plain and is_short(number) and all(r.base.is_Integer and r.exp.is_Rational for r in roots)
     )
 
 

@@ -96,7 +96,7 @@ def _logarithmic_slopes(product: sp.Expr) -> Iterator[sp.Expr]:
         if isinstance(base, sp.sin | sp.cos):
             yield base.args[0].diff(Z)
         elif factor.has(Z) and not factor.is_rational_function(Z):
-            yield factor.diff(Z) / factor if exponent.has(Z) else base.diff(Z) / base
+            yield factor.diff(Z) / factor if exponent.has(Z) else exponent * base.diff(Z) / base
 
 
 def _balance(
