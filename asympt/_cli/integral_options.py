@@ -25,3 +25,6 @@ MinimumOrder = Annotated[
         metavar="N", help="The order of an undefined phase's first non-zero derivative there."
     ),
 ]
+TimeLimit = Annotated[
+    float | None, typer.Option(metavar="SECONDS", help="Give up the search after this long.")
+]

@@ -43,8 +43,8 @@ def expand(
     The parameter is a large x by default, or else a small eps. `assume` takes statements such as
     "a > 0" and "0 < a < b"; SymPy symbols bring their own. An undefined phase needs its `minimum`
     named. `minimum_order` is then the order of its first non-zero derivative there, which is
-    2 inside the range and 1 at an end by default. The search gives up after `time_limit` seconds, or
-    by default 60 s after Laplace's method has failed. See docs/expand.md.
+    2 inside the range and 1 at an end by default. The search gives up after `time_limit` seconds,
+    or by default 60 s after Laplace's method has failed. See docs/expand.md.
     """
     terms = whole("The number of terms", terms, 1, MAX_TERMS)
     seconds = None if time_limit is None else positive("The time limit", time_limit)

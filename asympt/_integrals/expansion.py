@@ -135,7 +135,7 @@ class Expansion:
 
     @own_precision()
     def plot_contour(self) -> "Figure":
-        """The paths of steepest descent in the complex plane, and the critical points that count."""
+        """The paths of steepest descent, and the critical points that count."""
         if self._contour is None:
             raise InputError(f"There is no contour to draw: the result comes from {self.method}.")
         return self._contour.plot()

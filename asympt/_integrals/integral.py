@@ -42,10 +42,10 @@ class Integral:
 
 
 @dataclass
-class Outcome:
+class Derived:
     """`method` says in words how the value was found, and `doubts` what was not established.
 
-    One that is not `proved` rests on a search that could miss a part, so quadrature must confirm it.
+    One that is not `proved` rests on a search that could miss a part: quadrature must confirm it.
     An `assumed` one rests on the user's word. `change` is a variable and what was put for it,
     and `scales` are the inner regions' forms of the variable.
     """
@@ -63,4 +63,4 @@ class Outcome:
 
 
 # It takes the number of terms, and raises `InputError` for an integral that it does not cover.
-Way: TypeAlias = Callable[[Integral, int], Outcome]
+Way: TypeAlias = Callable[[Integral, int], Derived]

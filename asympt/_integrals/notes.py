@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import sympy as sp
 
-from asympt._integrals.integral import Integral, Outcome
+from asympt._integrals.integral import Derived, Integral
 from asympt._integrals.methods.laplace import LAPLACE
 from asympt._integrals.parameter import Parameter
 from asympt._integrals.series.truncated import LOCATED_DIGITS, H
@@ -24,7 +24,7 @@ def still_holds(note: str) -> bool:
 
 
 def notes_on(
-    outcome: Outcome, integral: Integral, parameter: Parameter, terms: int, onset: float | None
+    outcome: Derived, integral: Integral, parameter: Parameter, terms: int, onset: float | None
 ) -> list[str]:
     value = outcome.value
     notes = [*_on_method(outcome, integral, parameter), *outcome.notes, *outcome.doubts]
@@ -45,7 +45,7 @@ def notes_on(
     return notes
 
 
-def _on_method(outcome: Outcome, integral: Integral, parameter: Parameter) -> Iterator[str]:
+def _on_method(outcome: Derived, integral: Integral, parameter: Parameter) -> Iterator[str]:
     t = integral.span.variable
     if outcome.change is not None:
         form = "gives Laplace's form" if outcome.method == LAPLACE else "holds the phase still"

@@ -55,7 +55,8 @@ def test_numbers_and_expressions_combine_from_either_side():
 def test_an_exponentially_smaller_term_goes_into_the_remainder():
     small = expand("exp(-x*t)", 1, "oo")
     assert (small + stieltjes(2)).expansion == stieltjes(2).expansion
-    assert (expand("exp(-x*t)", 0, "oo") - small).remainder != 0
+    exact = expand("exp(-x*t)", 0, "oo") - small
+    assert (exact.terms, exact.remainder) == ((1 / x, -sp.exp(-x) / x), 0)
 
 
 def test_logarithms_stay_in_the_remainder():

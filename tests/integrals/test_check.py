@@ -6,6 +6,7 @@ import sympy as sp
 
 from asympt import InputError, expand
 from asympt._integrals.check.quadrature import integrate
+from asympt._integrals.series.transseries import Transseries
 
 t = sp.Symbol("t", real=True)
 
@@ -38,17 +39,17 @@ def test_the_order_and_the_best_truncation_are_measured():
 @pytest.mark.parametrize("integrand", ["exp(-x*t)/(1 + t)", "exp(-x*t**8)/(1 + t)", "t*exp(-x*t)"])
 def test_a_wrong_last_coefficient_fails(integrand):
     right = expand(integrand, 0, "oo", terms=2)
-    *kept, (power, coefficient) = right._value.terms
-    wrong = replace(right._value, terms=(*kept, (power, 2 * coefficient)))
-    assert not replace(right, _value=wrong).check().passed
+    *kept, (power, coefficient) = right._value.last.terms
+    wrong = replace(right._value.last, terms=(*kept, (power, 2 * coefficient)))
+    assert not replace(right, _value=Transseries((wrong,))).check().passed
 
 
 @pytest.mark.parametrize("slip", [sp.Rational(1, 1000), -sp.Rational(1, 10**6)])
 def test_a_slightly_wrong_coefficient_fails(slip):
     right = expand("exp(-x*t)/(1 + t)", 0, "oo", terms=2)
-    first, (power, coefficient) = right._value.terms
-    wrong = replace(right._value, terms=(first, (power, coefficient + slip)))
-    assert not replace(right, _value=wrong).check().passed
+    first, (power, coefficient) = right._value.last.terms
+    wrong = replace(right._value.last, terms=(first, (power, coefficient + slip)))
+    assert not replace(right, _value=Transseries((wrong,))).check().passed
 
 
 def test_a_series_that_starts_to_hold_late_passes():

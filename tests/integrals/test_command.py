@@ -2,7 +2,7 @@ import pytest
 import sympy as sp
 
 from asympt import expand
-from asympt._integrals.check import remainder as check
+from asympt._integrals.check.values import Numbers
 
 x = sp.Symbol("x")
 
@@ -38,8 +38,8 @@ def test_check_exits_1_only_if_it_fails(cli, monkeypatch):
     command = ("expand", "exp(-x*t)/(1+t)", "--from", 0, "--to", "oo", "--check")
     report = cli(*command, "--json").json["check"]
     assert report["measured_order"] == pytest.approx(5, abs=0.05)
-    right = check._term_values
-    monkeypatch.setattr(check, "_term_values", lambda *given: right(*given)[:-1])
+    right = Numbers.terms
+    monkeypatch.setattr(Numbers, "terms", lambda *given: right(*given)[:-1])
     run = cli(*command)
     assert run.code == 1
     assert "slower than claimed" in run.out

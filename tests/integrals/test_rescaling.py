@@ -59,7 +59,8 @@ def test_perturbation_series():
 def test_a_range_that_was_widened_is_never_called_exact():
     assert expand("exp(x*t - t**2)", "-oo", "oo").remainder == 0
     assert expand("exp(-t)", "x", "oo").remainder == 0
-    assert expand("exp(-t)", "x", "x**2").remainder != 0
+    assert expand("exp(-t)*(1 + 1/x)", "x", "x**2").remainder != 0
+    assert expand("exp(-t)", "x", "x**2").expansion == sp.exp(-x) - sp.exp(-(x**2))
 
 
 def test_a_peak_that_the_amplitude_makes_is_found():

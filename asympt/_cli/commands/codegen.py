@@ -53,13 +53,20 @@ def codegen(
     assume: integral.Assume = None,
     minimum: integral.Minimum = None,
     minimum_order: integral.MinimumOrder = None,
+    time_limit: integral.TimeLimit = None,
 ) -> None:
     """Write source code for a method's coefficients, or for the expansion of an integral."""
     from asympt._codegen.generate import Options, generate
 
     request = Options(lang, method, order, prefix, out, check, tol)
     options = {"from": lower, "to": upper, "var": var, "large": large, "small": small}
-    more = {"terms": terms, "assume": assume, "minimum": minimum, "minimum_order": minimum_order}
+    more: dict[str, Any] = {
+        "terms": terms,
+        "assume": assume,
+        "minimum": minimum,
+        "minimum_order": minimum_order,
+    }
+    more |= {"time_limit": time_limit}
     given = {k: v for k, v in (options | more).items() if v not in (None, [], _DEFAULTS.get(k))}
     if integrand is None and given:
         raise InputError(f"{_flag(next(iter(given)))} goes with --integrand, which is missing.")

@@ -1,6 +1,7 @@
 """`asympt expand`."""
 
 import json
+from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -11,9 +12,11 @@ from asympt._cli.options import Json
 from asympt._cli.output import progress_bar, show
 from asympt._support.checks import suggestion
 from asympt._support.errors import InputError
+from asympt._support.files import staged_directory
 
 # An integrand may start with a minus. The parser must not know -h, or it would find it in -cosh(t).
 CONTEXT_SETTINGS = {"ignore_unknown_options": True, "help_option_names": ["--help"]}
+_PICTURES = (".png", ".pdf", ".svg")
 
 
 def _one_integrand(context: typer.Context, words: list[str]) -> list[str]:
@@ -49,8 +52,13 @@ def expand(
     assume: options.Assume = None,
     minimum: options.Minimum = None,
     minimum_order: options.MinimumOrder = None,
+    time_limit: options.TimeLimit = None,
+    contour: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="Draw the contour of steepest descent, as .png or .pdf."),
+    ] = None,
     check: Annotated[
-        bool, typer.Option("--check", help="Measure the remainder against mpmath's quadrature.")
+        bool, typer.Option("--check", help="Measure the remainder against quadrature.")
     ] = False,
     at: Annotated[
         float | None,
@@ -64,9 +72,13 @@ def expand(
     ] = None,
     as_json: Json = False,
 ) -> None:
-    """Expand a Laplace-type integral in a large or a small parameter."""
+    """Expand an integral in a large or a small parameter."""
     if not check and (at is not None or values):
         raise InputError("--at and --values go with --check.")
+    if contour is not None and contour.suffix.lower() not in _PICTURES:
+        raise InputError(
+            f"--contour takes a file that ends in {', '.join(_PICTURES)}, not {contour}."
+        )
     numbers = _assignments(values or [])
     result = asympt.expand(
         integrand[0],
@@ -79,7 +91,10 @@ def expand(
         assume=assume or (),
         minimum=minimum,
         minimum_order=minimum_order,
+        time_limit=time_limit,
     )
+    if contour is not None:
+        _save(result, contour)
     if not check:
         show(result, as_json=as_json)
         return
@@ -91,6 +106,12 @@ def expand(
         print(result, report, sep="\n\n")
     if not report.passed:
         raise typer.Exit(1)
+
+
+def _save(result: "asympt.Expansion", target: Path) -> None:
+    figure = result.plot_contour()
+    with staged_directory(target.parent) as scratch:
+        figure.savefig(scratch / target.name, dpi=150)
 
 
 def _assignments(lists: list[str]) -> dict[str, str]:

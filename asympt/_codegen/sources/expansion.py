@@ -15,6 +15,7 @@ from asympt._codegen.sources.special import routine_for
 from asympt._codegen.sources.unknowns import differentiated, fresh_symbol, jet_arguments
 from asympt._integrals import Expansion
 from asympt._integrals.parameter import Parameter
+from asympt._integrals.series.waves import rectangular
 from asympt._support.errors import InputError
 
 _PARAMETER_SETS = 8
@@ -26,20 +27,31 @@ def expansion_program(expansion: Expansion) -> Program:
     parts = sp.Tuple(expansion.prefactor, *expansion._bare_terms)
     (prefactor, *terms), arguments = _in_arguments(parts, [Argument(x, f"the {size} parameter")])
     assumed = _assumptions(parameter, {argument.symbol for argument in arguments})
-    routine = Routine(
-        "expansion",
-        "The sum of the expansion's terms.",
-        tuple(arguments),
-        prefactor * sp.Add(*terms),
-        requires=(sp.Gt(x, 0, evaluate=False), *assumed),
-        small=1 / x if parameter.large else x,
+    values = {"expansion": ("sum", prefactor * sp.Add(*terms))}
+    if sp.Tuple(*terms).has(sp.I):
+        real, imaginary = _real_and_imaginary(terms, parameter)
+        values = {
+            "expansion_real": ("real part of the sum", prefactor * real),
+            "expansion_imag": ("imaginary part of the sum", prefactor * imaginary),
+        }
+    routines = tuple(
+        Routine(
+            name,
+            f"The {what} of the expansion's terms.",
+            tuple(arguments),
+            _with_signs_as_cosines(value, x),
+            requires=(sp.Gt(x, 0, evaluate=False), *assumed),
+            small=1 / x if parameter.large else x,
+        )
+        for name, (what, value) in values.items()
     )
+    routine = routines[0]
     remainder = None if expansion.remainder == 0 else expansion._bare_remainder
     error = "is zero" if remainder is None else f"is O({expansion.prefactor * remainder})"
     series = " + ".join(map(str, terms or [0])).replace("+ -", "- ")
     notes = {
         "Expanded": f"the {expansion.description}.",
-        "Method": f"Laplace's method, to {len(terms)} non-zero term{'s' * (len(terms) != 1)}.",
+        "Method": f"{expansion.method}, to {len(terms)} non-zero term{'s' * (len(terms) != 1)}.",
         "Valid": " ".join([f"as {x} tends to {limit}; the remainder {error}.", *expansion.notes]),
         "Range": f"{' and '.join(map(str, routine.requires))}; code gives NaN elsewhere.",
     }
@@ -48,9 +60,23 @@ def expansion_program(expansion: Expansion) -> Program:
         notes,
         partial(typeset, "I", expansion.prefactor, expansion._bare_terms, remainder),
         {"expansion": formula_text(series if prefactor == 1 else f"{prefactor}*({series})")},
-        (routine,),
+        routines,
         partial(_sample, routine, parameter),
     )
+
+
+def _real_and_imaginary(terms: list[sp.Expr], parameter: Parameter) -> sp.Tuple:
+    total = sp.Add(*terms)
+    twins = {s: parameter.twins.get(s, sp.Dummy(real=True)) for s in total.free_symbols}
+    twins[parameter.symbol] = sp.Dummy(positive=True)
+    parts = sp.Tuple(*rectangular(total.xreplace(twins), parameter.assumptions))
+    return parts.xreplace({twin: symbol for symbol, twin in twins.items()})
+
+
+def _with_signs_as_cosines(value: sp.Expr, x: sp.Symbol) -> sp.Expr:
+    """Not every language raises -1 to a power that is a float."""
+    signs = (power for power in value.atoms(sp.Pow) if power.base == -1 and power.has(x))
+    return value.xreplace({power: sp.cos(sp.pi * power.exp, evaluate=False) for power in signs})
 
 
 def formula_program(formula: sp.Expr) -> Program:

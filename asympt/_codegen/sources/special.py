@@ -1,5 +1,6 @@
 """Special functions that the languages lack, as routines of plain arithmetic."""
 
+import itertools
 import math
 from functools import cache
 from typing import Any
@@ -17,11 +18,14 @@ _STEP, _REACH = 0.125, 10
 _TRUNCATION, _MOST_TERMS = 1e-17, 60
 _BERNOULLI_TERMS = 9
 _SHIFT = 12
+_NEWTON_STEPS = 5
 
 
 def routine_for(call: sp.Expr) -> Routine | None:
     """The routine that computes a call from its last argument, if there is one."""
     indices = call.args[:-1]
+    if isinstance(call, sp.LambertW) and not indices:
+        return _lambert_w()
     if not all(index.is_Integer and index >= 0 for index in indices):
         return None
     if isinstance(call, LayerIntegral):
@@ -85,5 +89,21 @@ def _polygamma(n: int) -> Routine:
         f"polygamma({n}, x), the derivative of order {n + 1} of log(gamma(x)).",
         (Argument(x, "positive; the result is NaN elsewhere"),),
         digamma.diff(y, n).subs(y, x + shift) - recurrence.diff(x, n),
+        requires=(x > 0,),
+    )
+
+
+@cache
+def _lambert_w() -> Routine:
+    """W(x) for x > 0, by Newton's method on w + log w = log x, from log(1 + x)."""
+    x = sp.Symbol("x")
+    steps = sp.symbols(f"w:{_NEWTON_STEPS + 1}")
+    later = {new: w * (1 + sp.log(x / w)) / (1 + w) for w, new in itertools.pairwise(steps)}
+    return Routine(
+        "lambert_w",
+        "LambertW(x), the solution w of w*exp(w) = x.",
+        (Argument(x, "positive; the result is NaN elsewhere"),),
+        steps[-1],
+        definitions={steps[0]: sp.log(1 + x), **later},
         requires=(x > 0,),
     )

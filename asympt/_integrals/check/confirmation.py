@@ -20,7 +20,7 @@ from asympt._integrals.integral import Integral
 from asympt._integrals.series.transseries import Transseries
 from asympt._integrals.series.truncated import H
 
-_SHARE = 0.4
+_SHARE, _MOST_DIGITS, _LATE = 0.4, 200, sp.Rational(1, 2**15)
 
 
 class Agreement(Enum):
@@ -34,26 +34,20 @@ def confirmed(value: Transseries, integral: Integral, count: int) -> Agreement:
     value, integral = _with_numbers(value, integral)
     numbers = Numbers(value.with_omitted(), whole=integral.span.assumptions.whole)
     shares: list[Number] = []
-    for h in numbers.ladder(costly=is_costly(integral) or len(value.parts) > 1):
+    costly = is_costly(integral) or len(value.parts) > 1
+    for h in numbers.ladder(costly=costly):
         h = numbers.around(h)[0]
         with mpmath.workdps(15):
             sizes = numbers.sizes(h)
-            if not sizes or (len(sizes) > 1 and not max(sizes[count:] or sizes[-1:]) < sizes[0]):
-                continue
-            unit = max(sizes[count:]) if sizes[count:] else sizes[-1] * _beyond(numbers, h)
-            digits = int(mpmath.log10(max(sizes) / unit)) + 6
-        if not unit or digits > 200:
+        if len(sizes) > 1 and not max(sizes[count:] or sizes[-1:]) < sizes[0]:
+            continue
+        if (share := _share(numbers, integral, count, h)) is None:
             break
-        with mpmath.workdps(digits + 10):
-            exact, doubt = value_at(integral, h, min(digits, 30), unit / 1000, QUICK)
-            if not doubt < unit / 10:
-                # It may be that the integral is far larger than was thought.
-                exact, doubt = value_at(integral, h, 6, None, QUICK)
-                if not doubt < abs(exact - mpmath.fsum(numbers.terms(h))) / 10:
-                    break
-            shares.append(abs(exact - mpmath.fsum(numbers.terms(h))) / unit)
+        shares.append(share)
         if len(shares) > 1 and max(shares[-2:]) < _SHARE:
-            return Agreement.AGREES
+            # A peak that moves may take over only late.
+            late = None if costly or value.gauge != H else _share(numbers, integral, count, _LATE)
+            return Agreement.DISAGREES if late and late > 1e6 else Agreement.AGREES
         if len(shares) > 4 and 30 < shares[-3] < shares[-2] < shares[-1]:
             break
     falling = len(shares) > 1 and shares[-1] < 0.9 * shares[-2]
@@ -64,6 +58,25 @@ def confirmed(value: Transseries, integral: Integral, count: int) -> Agreement:
         if falling or len(shares) < 2 or shares[-1] < _SHARE
         else Agreement.DISAGREES
     )
+
+
+def _share(numbers: Numbers, integral: Integral, count: int, h: sp.Expr) -> Number | None:
+    """The error, over the size of what is left out. None if quadrature cannot tell."""
+    with mpmath.workdps(15):
+        sizes = numbers.sizes(h)
+        unit = max(sizes[count:]) if sizes[count:] else sizes[-1] * _beyond(numbers, h)
+        if not 0 < max(sizes) < unit * 10**_MOST_DIGITS:
+            return None
+        digits = int(mpmath.log10(max(sizes) / unit)) + 6
+    with mpmath.workdps(digits + 10):
+        total = mpmath.fsum(numbers.terms(h))
+        exact, doubt = value_at(integral, h, min(digits, 30), unit / 1000, QUICK)
+        if not doubt < unit / 10:
+            # It may be that the integral is far larger than was thought.
+            exact, doubt = value_at(integral, h, 6, None, QUICK)
+            if not doubt < abs(exact - total) / 10:
+                return None
+        return abs(exact - total) / unit
 
 
 def _beyond(numbers: Numbers, h: sp.Expr) -> Number:

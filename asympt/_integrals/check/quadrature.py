@@ -105,7 +105,7 @@ class _Part:
     ) -> list[Estimate]:
         """The difference that a later window makes counts as error."""
         start, waves = self.marks[-1].given, self.f - tail.mean
-        windows = tail.windows(float(start), digits)
+        windows = tail.windows(float(self.marks[-1].value), digits)
         both = [
             integrate_sweeps(self._sweeps(waves * window, start, end), tolerance, effort)
             for _, end, window in (next(windows), next(windows))

@@ -21,7 +21,7 @@ from asympt._integrals.series.waves import harmonics
 # quadrature costs more as it does.
 _STRIDES = (16, 4, 4, 16, 16, 16, 256, 256, 65536, 65536)
 _SHORT_STRIDES = (8, 2, 2, 2, 2, 2, 2, 4, 4, 16, 16, 256, 65536)
-_LARGEST_LOGARITHM = 600
+_LARGEST_LOGARITHM = 600.0
 
 
 def evaluated(function: sp.Expr, h: sp.Expr) -> Number:

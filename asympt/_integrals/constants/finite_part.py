@@ -79,7 +79,7 @@ class Constants:
 
     def closed(self, coefficient: sp.Expr) -> sp.Expr:
         """With the closed forms that SymPy finds in time, and that quadrature confirms."""
-        forms = {}
+        forms: dict[sp.Expr, sp.Expr] = {}
         for integrals, (original, explicit) in self._open.items():
             first, *others = sp.Add.make_args(integrals)
             if first == 0 or not coefficient.has(first):
@@ -90,7 +90,8 @@ class Constants:
                 if not known or (value := guessed(explicit + integrals)) is None:
                     continue
                 self.notes.append(
-                    f"That {for_people(integrals)} = {value - explicit} is a guess, good to 40 digits."
+                    f"That {for_people(integrals)} = {value - explicit} is a guess, which "
+                    "holds to 40 digits."
                 )
             forms |= {first: value - explicit} | dict.fromkeys(others, sp.S.Zero)
         return _shortest(coefficient.xreplace(forms))

@@ -209,7 +209,8 @@ def _of_exponentials(kernel: sp.Expr) -> sp.Expr:
         scale, below = below.as_independent(w, as_Add=False)
         for term in sp.Add.make_args(sp.expand(above)):
             c, j = term.as_coeff_exponent(w)
-            total += c / scale * _dirichlet_series(j, *below.as_base_exp(), w)
+            base, n = below.as_base_exp()
+            total += c / scale * _dirichlet_series(j, base, n, w)
     return _rescaled(sp.gamma(S) * total, unit, mu)
 
 

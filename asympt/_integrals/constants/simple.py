@@ -1,4 +1,4 @@
-"""Special values in simpler constants: by their identities, or else by a guess from their digits."""
+"""Special values in simpler constants: by their identities, or by a guess from their digits."""
 
 import itertools
 

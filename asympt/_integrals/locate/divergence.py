@@ -50,6 +50,9 @@ def _moves(
 
 
 def _diverges(f: sp.Expr, t: sp.Symbol, point: sp.Expr, side: int) -> bool:
+    if point.is_Float:  # Among decimals, a tiny exponential would count as zero.
+        factors = sp.Mul.make_args(f)
+        f = sp.Mul(*(g for g in factors if g.func is not sp.exp or not g.exp.is_polynomial(t)))
     for chart in charts(point, side):
         with contextlib.suppress(NoSeries):
             return any(map(_is_too_large, top(near_zero(chart.density(f, t), Assumptions()))))

@@ -178,9 +178,9 @@ def _require_attained(
         ):
             far.append(end)
     if far:
-        raise InputError(
+        raise OutOfReach(
             f"The phase {phase} approaches its infimum at infinity, as {t} -> "
-            f"{'oo' if far[0] > 0 else '-oo'}, and no method here finds where the integral comes from."
+            f"{'oo' if far[0] > 0 else '-oo'}."
         )
     if len(lowest) > MAX_ZEROS // 2:
         raise InputError(f"The phase {phase} has more equal minima than the limit of 100.")

@@ -36,7 +36,7 @@ def _places(
             find_zeros(branch, t, cuts, found)
     if len(found.places) > _MOST_POINTS:
         raise OutOfReach(
-            f"The integrand has more singular or stationary points than the limit of {_MOST_POINTS}."
+            f"The integrand has more than {_MOST_POINTS} singular or stationary points."
         )
     return found.sorted()[1:-1]
 

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import sympy as sp
 
 from asympt._integrals.check.confirmation import Agreement, confirmed
-from asympt._integrals.integral import Integral, Outcome, Way
+from asympt._integrals.integral import Derived, Integral, Way
 from asympt._integrals.integrand import OutOfReach
 from asympt._integrals.locate.divergence import require_existence
 from asympt._integrals.methods.descent.method import by_critical_points, by_local_saddles
@@ -31,8 +31,8 @@ BEYOND_LAPLACE: tuple[Way, ...] = (
 )
 
 
-def expanded(integral: Integral, terms: int, seconds: float | None) -> tuple[Outcome, Way]:
-    """With no `seconds`, Laplace's method has only its limits on work, and the others have a minute."""
+def expanded(integral: Integral, terms: int, seconds: float | None) -> tuple[Derived, Way]:
+    """With no `seconds`, Laplace's method has only its limits on work."""
     if seconds is None:
         return _by_any_method(integral, terms, _DEFAULT_SECONDS)
     with _at_most(seconds):
@@ -51,13 +51,14 @@ def _at_most(seconds: float) -> Iterator[None]:
         ) from None
 
 
-def _by_any_method(integral: Integral, terms: int, seconds: float) -> tuple[Outcome, Way]:
+def _by_any_method(integral: Integral, terms: int, seconds: float) -> tuple[Derived, Way]:
     if integral.integrand == 0 or integral.span.lower == integral.span.upper:
-        return Outcome(Transseries(), LAPLACE, proved=True), by_laplace
+        return Derived(Transseries(), LAPLACE, proved=True), by_laplace
     try:
         outcome = by_laplace(integral, terms)
     except InputError as error:
-        if integral.minimum is not None or integral.order is not None or _is_final(error):
+        named = integral.minimum is not None or integral.order is not None
+        if named or not isinstance(error, OutOfReach):
             raise
         refusal = error
     else:
@@ -74,23 +75,16 @@ def _by_any_method(integral: Integral, terms: int, seconds: float) -> tuple[Outc
         return _first_that_holds(integral, terms, BEYOND_LAPLACE, refusal)
 
 
-def _is_final(error: InputError) -> bool:
-    return any(words in str(error) for words in ("name its minimum", "at most", "Ask for fewer"))
-
-
 def _first_that_holds(
     integral: Integral, terms: int, ways: tuple[Way, ...], refusal: InputError
-) -> tuple[Outcome, Way]:
+) -> tuple[Derived, Way]:
     """`refusal` is that of Laplace's method."""
-    try:
-        require_existence(integral.integrand, integral.span)
-    except InputError as error:
-        raise error if isinstance(refusal, OutOfReach) else refusal from None
+    require_existence(integral.integrand, integral.span)
     if not sp.Tuple(*integral.formulas[1:]).has(H) and integral.is_odd():
         note = "The integrand is odd about the range's middle."
-        return Outcome(Transseries(), "symmetry", [note], proved=True), by_laplace
+        return Derived(Transseries(), "symmetry", [note], proved=True), by_laplace
     causes = [refusal]
-    disagreements, undecided = list[tuple[Outcome, Way]](), list[tuple[Outcome, Way]]()
+    disagreements, undecided = list[tuple[Derived, Way]](), list[tuple[Derived, Way]]()
     for way in ways:
         try:
             outcome = way(integral, terms)
@@ -105,7 +99,7 @@ def _first_that_holds(
         if agreement is Agreement.AGREES:
             return outcome, way
         (disagreements if agreement is Agreement.DISAGREES else undecided).append((outcome, way))
-    if undecided:
+    if undecided and not disagreements:
         outcome, way = undecided[0]
         outcome.doubts.append(
             f"Quadrature could not confirm this result of {outcome.method}, so a part of the "
@@ -114,10 +108,10 @@ def _first_that_holds(
         return outcome, way
     if disagreements:
         raise InputError(
-            f"The series from {disagreements[0][0].method} disagrees with quadrature, so a part of the "
-            "integral was missed, and no other method applies."
+            f"The series from {disagreements[0][0].method} disagrees with quadrature, so a part "
+            "of the integral was missed, and no other method applies."
         )
-    # A fault in the input comes before a method's limits, and the most general method's before others.
+    # A fault in the input is named before a method's limits.
     faults = (cause for cause in causes if not isinstance(cause, OutOfReach))
     limits = (cause for cause in (*causes[2:], refusal) if str(cause))
     raise next(faults, None) or next(limits)

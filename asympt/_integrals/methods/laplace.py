@@ -5,7 +5,7 @@ from dataclasses import replace
 import sympy as sp
 from sympy.core.function import AppliedUndef
 
-from asympt._integrals.integral import Integral, Outcome
+from asympt._integrals.integral import Derived, Integral
 from asympt._integrals.integrand import NotLaplace, OutOfReach, Parity, Piece, pieces
 from asympt._integrals.locate.dominance import mixed_factors
 from asympt._integrals.locate.global_search import ComplexPhase
@@ -29,10 +29,9 @@ MAX_GENERAL_TERMS = 12
 _MOST_MIXED_TERMS = 50
 
 
-def by_laplace(integral: Integral, terms: int) -> Outcome:
+def by_laplace(integral: Integral, terms: int) -> Derived:
     """As it stands if that can be done, and otherwise after rescaling the variable."""
     span = integral.span
-    t = span.variable
     refusal: InputError = NotLaplace("The limits move with the parameter.")
     if not sp.Tuple(span.lower, span.upper).has(H):
         try:
@@ -44,18 +43,13 @@ def by_laplace(integral: Integral, terms: int) -> Outcome:
     for rescaling in rescalings(integral.integrand, span):
         try:
             return _rescaled(integral, rescaling, terms)
-        except OutOfReach:
+        except InputError:
             continue
-        except InputError as error:
-            # What is wrong with a widened range need not be wrong with the user's.
-            if isinstance(refusal, NotLaplace) and not rescaling.span.released:
-                change = f"With {t} = {rescaling.scale * rescaling.span.variable}: "
-                refusal = InputError(change * (rescaling.scale != 1) + str(error))
     raise refusal
 
 
-def _outcome(value: Transseries, findings: Findings) -> Outcome:
-    return Outcome(
+def _outcome(value: Transseries, findings: Findings) -> Derived:
+    return Derived(
         value,
         LAPLACE,
         findings.notes,
@@ -66,7 +60,7 @@ def _outcome(value: Transseries, findings: Findings) -> Outcome:
     )
 
 
-def _rescaled(integral: Integral, rescaling: Rescaling, terms: int) -> Outcome:
+def _rescaled(integral: Integral, rescaling: Rescaling, terms: int) -> Derived:
     inner = replace(integral, integrand=rescaling.integrand, span=rescaling.span)
     value, findings = _with_signs_apart(inner, terms)
     if released := rescaling.span.released:

@@ -11,7 +11,7 @@ import sympy as sp
 from asympt._integrals.assumptions import Assumptions
 from asympt._integrals.constants.ends import antiderivative
 from asympt._integrals.constants.finite_part import Constants
-from asympt._integrals.integral import Integral, Outcome
+from asympt._integrals.integral import Derived, Integral
 from asympt._integrals.integrand import OutOfReach
 from asympt._integrals.locate.charts import Chart
 from asympt._integrals.locate.special_points import special_points
@@ -31,7 +31,7 @@ from asympt._integrals.series.transseries import (
 from asympt._integrals.series.truncated import H, Truncated
 
 
-def by_antiderivative(integral: Integral, terms: int) -> Outcome:
+def by_antiderivative(integral: Integral, terms: int) -> Derived:
     span = integral.span
     if integral.integrand.has(H):
         raise OutOfReach("")
@@ -50,7 +50,7 @@ def by_antiderivative(integral: Integral, terms: int) -> Outcome:
     except NoSeries as cause:
         raise OutOfReach(f"The integrand has no series where a limit tends: {cause}.") from None
     value = with_plain_waves(value.first(terms), span.assumptions)
-    return Outcome(value, "the antiderivative's series at a moving limit", constants.notes)
+    return Derived(value, "the antiderivative's series at a moving limit", constants.notes)
 
 
 def _tails(integral: Integral, depth: int, breadth: int) -> Transseries:

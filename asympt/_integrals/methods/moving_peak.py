@@ -8,11 +8,12 @@ chapter 6).
 import contextlib
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
 
 import sympy as sp
 
 from asympt._integrals.assumptions import Assumptions, numeric
-from asympt._integrals.integral import Integral, Outcome
+from asympt._integrals.integral import Derived, Integral
 from asympt._integrals.integrand import OutOfReach, Piece
 from asympt._integrals.locate.charts import Chart, Z
 from asympt._integrals.locate.complex_zeros import in_exponentials_alone
@@ -32,7 +33,7 @@ _MOST_TERMS, _SECONDS_TO_SOLVE = 12, 3
 _PROBES = (10**3, 10**6)
 
 
-def by_moving_peak(integral: Integral, terms: int) -> Outcome:
+def by_moving_peak(integral: Integral, terms: int) -> Derived:
     span, t = integral.span, integral.span.variable
     z = sp.Dummy(positive=True)
     f, on_circle = _on_circle(integral, z)
@@ -45,15 +46,16 @@ def by_moving_peak(integral: Integral, terms: int) -> Outcome:
     for phase, parameter, place, sides in _peaks(exponent, span):
         with contextlib.suppress(NoSeries, InputError):
             rest = amplitude * exponential(exponent - phase)
-            piece = Piece(sp.S.One, *sp.Tuple(rest, -phase).xreplace({H: parameter}), sp.S.One)
+            rest, phase = (each.xreplace({H: parameter}) for each in (rest, phase))
+            piece = Piece(sp.S.One, rest, -phase, sp.S.One)
             rays = real_rays(side * sp.I if on_circle else side for side in sides)
             value = _at_peak(piece, span, rays, terms)
-            part = value.last.mapped(lambda c, place=place: _at(c, place))
+            part = value.last.mapped(partial(_at, place=place))
             part = replace(part, prefactor=_at(part.prefactor * constant, place))
             value = Transseries((part,), _at(value.gauge, place))
             if on_circle:
-                return Outcome(value, "steepest descent through a saddle that moves")
-            return Outcome(value, "Laplace's method at a moving peak", minima=(place,))
+                return Derived(value, "steepest descent through a saddle that moves")
+            return Derived(value, "Laplace's method at a moving peak", minima=(place,))
     raise OutOfReach("")
 
 
@@ -100,7 +102,7 @@ def _at(value: sp.Expr, place: sp.Expr) -> sp.Expr:
 def _peaks(
     exponent: sp.Expr, span: Range
 ) -> Iterator[tuple[sp.Expr, sp.Expr, sp.Expr, tuple[int, ...]]]:
-    """The phase, h in T, T in h, and the sides. Terms of the exponent may be left to the amplitude."""
+    """The phase, h in T, T in h, and the sides. Slow terms may be left to the amplitude."""
     t = span.variable
     end, side = approach(span.upper, span.assumptions)
     if not exponent.has(H):

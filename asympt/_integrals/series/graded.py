@@ -294,8 +294,8 @@ class GradedSeries(LocalSeries):
                 return self._sum(main + self._composed(taylor, rest, argument))
             if rest and not growth_sign(rest[0].growth) and not rest[0].series.lead > 0:
                 raise NoSeries(f"{argument} oscillates ever faster there")
-            sign = self._plain(Series.constant(self._sign_of(first.series)))
-            return self._times(sign, levels) if isinstance(node, sp.Abs) else sign
+            unit = self._plain(Series.constant(self._sign_of(first.series)))
+            return self._times(unit, levels) if isinstance(node, sp.Abs) else unit
         if any(level.growth.terms and not growth_sign(level.growth) for level in top(levels)):
             raise NoSeries(f"the argument of {node} oscillates ever faster there")
         if levels[0].is_bound and growth_sign(levels[0].growth) < 0:

@@ -11,8 +11,8 @@ from typing import Any, TypeAlias
 
 import sympy as sp
 
-from asympt._integrals.series.waves import polar
 from asympt._integrals.series.ring import Polynomial, Ring, is_short
+from asympt._integrals.series.waves import polar
 
 # An int where whole, for speed, and otherwise a SymPy number; a precision may be math.inf.
 Exponent: TypeAlias = Any

@@ -154,8 +154,11 @@ def compare_prefactors(a: sp.Expr, b: sp.Expr, gauge: sp.Expr, assumptions: Assu
 
 
 def total(parts: Iterable[Truncated], assumptions: Assumptions, gauge: sp.Expr = H) -> Transseries:
-    key = cmp_to_key(lambda a, b: compare_prefactors(b.prefactor, a.prefactor, gauge, assumptions))
-    rest, kept = sorted((part for part in parts if not part.is_zero), key=key), []
+    def falling(a: Truncated, b: Truncated) -> int:
+        return compare_prefactors(b.prefactor, a.prefactor, gauge, assumptions)
+
+    key, kept = cmp_to_key(falling), list[Truncated]()
+    rest = sorted((part for part in parts if not part.is_zero), key=key)
     while rest and (not kept or kept[-1].order is sp.oo):
         size = 1 + sum(key(part) == key(rest[0]) for part in rest[1:])
         kept, rest = [*kept, truncated.add(rest[:size], assumptions)], rest[size:]

@@ -1,1 +1,1 @@
-"""Stationary phase and steepest descent: critical points of a complex phase, on the range and off it."""
+"""Stationary phase and steepest descent: the critical points of a complex phase."""

@@ -8,7 +8,7 @@ from functools import cache
 
 import sympy as sp
 
-from asympt._integrals.integral import Integral, Outcome
+from asympt._integrals.integral import Derived, Integral
 from asympt._integrals.integrand import BESSEL, OutOfReach, Piece, fast, in_exponentials, pieces
 from asympt._integrals.locate.minima import Findings, Range
 from asympt._integrals.locate.special_points import BITS
@@ -36,7 +36,7 @@ STATIONARY, DESCENT = "stationary phase", "steepest descent"
 _TINY_H = sp.Float("1e-30", 50)
 
 
-def by_critical_points(integral: Integral, terms: int) -> Outcome:
+def by_critical_points(integral: Integral, terms: int) -> Derived:
     """As it stands, or after a rescaling that keeps the range."""
     span, causes = integral.span, []
     still = not sp.Tuple(span.lower, span.upper).has(H)
@@ -56,8 +56,8 @@ def by_critical_points(integral: Integral, terms: int) -> Outcome:
     raise next((cause for cause in causes if isinstance(cause, AllTermsVanish)), OutOfReach(""))
 
 
-def by_local_saddles(integral: Integral, terms: int) -> Outcome:
-    """Saddles that close in on an end or a singular point, or run off to infinity, in their regions."""
+def by_local_saddles(integral: Integral, terms: int) -> Derived:
+    """Saddles that close in on an end or a singular point, or run off to infinity."""
     span = integral.span
     whole = Region(integral.integrand, span.variable, span.lower, span.upper, span.variable)
     search = RegionSearch(span.assumptions)
@@ -65,8 +65,8 @@ def by_local_saddles(integral: Integral, terms: int) -> Outcome:
         list(search.leaves(whole))
     outcomes = []
     for region in search.complex_regions:
-        ends = (approach(end, span.assumptions)[0] for end in (region.lower, region.upper))
-        inner = Integral(with_h_apart(region.f, region.u), Range(region.u, *ends, span.assumptions))
+        a, b = (approach(end, span.assumptions)[0] for end in (region.lower, region.upper))
+        inner = Integral(with_h_apart(region.f, region.u), Range(region.u, a, b, span.assumptions))
         outcomes.append(_expanded(inner, terms + 1))
     value = total(
         (part for outcome in outcomes for part in outcome.value.inexact().parts), span.assumptions
@@ -90,7 +90,7 @@ def _pieces(integral: Integral) -> list[Piece]:
     return pieces(in_exponentials(f, CIRCULAR, t, assumptions), t, assumptions)
 
 
-def _expanded(integral: Integral, terms: int) -> Outcome:
+def _expanded(integral: Integral, terms: int) -> Derived:
     span = integral.span
     surveys = [Sites(piece, span) for piece in _pieces(integral)]
     adder = _Adder(span, terms)
@@ -141,7 +141,7 @@ def _expanded(integral: Integral, terms: int) -> Outcome:
         Panel(s.landscape, tuple(u for u in used if u.piece in (s.piece, s.analytic)))
         for s in surveys
     )
-    return Outcome(value, method, adder.notes, contour=Contour(tuple(panels)))
+    return Derived(value, method, adder.notes, contour=Contour(tuple(panels)))
 
 
 class _Adder:

@@ -39,7 +39,9 @@ class Panel:
         xs, ys = np.linspace(left, right, _PIXELS), np.linspace(bottom, top, _PIXELS)
         sizes = -np.array([[land.height(complex(x, y)) for x in xs] for y in ys])
         levels = np.unique(np.nanquantile(sizes, np.linspace(0, 1, 17)))
-        axes.contourf(xs, ys, np.searchsorted(levels, sizes), 16, cmap="Greys_r", alpha=0.45)
+        axes.contourf(
+            xs, ys, np.interp(sizes, levels, range(len(levels))), 16, cmap="Greys_r", alpha=0.45
+        )
         ends = np.clip(land.ends, left, right)
         axes.plot(ends, (0, 0), "--", color=COLOURS[6], label="range")
         for k, path in enumerate(self._paths(float(-levels[0]), (right - left) / 30)):

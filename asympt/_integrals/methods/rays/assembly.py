@@ -1,4 +1,4 @@
-"""The contributions of critical points of one height, summed and worked out until enough terms are not zero."""
+"""The contributions of critical points of one height, until enough terms are not zero."""
 
 import itertools
 import math
@@ -26,7 +26,6 @@ from asympt._integrals.series.truncated import (
     power_order,
     rounded_to,
 )
-from asympt._support.errors import InputError
 
 # The search for a further term stops after this many powers of u with none. It goes on to
 # _DEEPEST in a series so sparse that the work stays below _LITTLE_WORK.
@@ -106,7 +105,7 @@ class Assembly:
                 floor = side.uniform_floor(self.piece.amplitude, amplitudes, finite)
                 self.cutoffs.append(self.parts_order + self.piece.scale * (floor + 1) / form.degree)
             for amplitude in amplitudes:
-                side.require_integrable(amplitude)
+                side.require_integrable(amplitude, whole=not self.piece.amplitude.has(H))
                 self.silent &= not amplitude.terms
             data.append((form, amplitudes))
         mirrored = minimum.is_a_line and _mirrored(*data)
@@ -186,7 +185,7 @@ def assemble(piece: Piece, span: Range, findings: Findings, terms: int, bits: in
             assembly = Assembly(piece, span, findings, ring, depth)
         except TooShallow:
             if depth > fruitful_depth + 4 * _BARREN_RUN:
-                raise InputError(
+                raise OutOfReach(
                     "Part of the amplitude vanishes to every order examined."
                 ) from None
             depth *= 2

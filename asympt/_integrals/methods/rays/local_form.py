@@ -1,4 +1,4 @@
-"""The series of the phase and of the amplitude along one ray of a critical point, and their checks."""
+"""The series of the phase and the amplitude along a ray of a critical point, and their checks."""
 
 import contextlib
 from dataclasses import dataclass, field
@@ -66,7 +66,7 @@ class Side:
                         steepness, f"The phase {phase} has no minimum at {self.where}."
                     )
                 return constant + height, LocalForm(steepness, degree, shape)
-        raise InputError(f"The phase {phase} is flat at its minimum {self.where}.")
+        raise OutOfReach(f"The phase {phase} is flat at its minimum {self.where}.")
 
     def _rise(self, series: Series) -> tuple[sp.Expr, Series]:
         if series.shift != 0:
@@ -106,11 +106,14 @@ class Side:
                 f"minimum {self.where}: {cause}."
             ) from None
 
-    def require_integrable(self, amplitude: Series) -> None:
+    def require_integrable(self, amplitude: Series, *, whole: bool) -> None:
+        """Unless it is the `whole` amplitude, it is one term of a series in h."""
         if amplitude.terms and not self.ray.turns:
+            power = amplitude.shift + amplitude.lead + 1
+            if not whole and self.ring.assumptions.sign(power) in (0, -1):
+                raise OutOfReach(f"A term of the amplitude is not integrable at {self.where}.")
             self.require_positive(
-                amplitude.shift + amplitude.lead + 1,
-                f"The integral diverges: the amplitude is not integrable at {self.where}.",
+                power, f"The integral diverges: the amplitude is not integrable at {self.where}."
             )
 
     def uniform_floor(self, amplitude: sp.Expr, parts: list[Series], finite: bool) -> sp.Expr:

@@ -11,7 +11,12 @@ import sympy as sp
 
 from asympt._integrals.assumptions import Assumptions
 from asympt._integrals.locate.charts import Chart, Pace, Z, near_zero
-from asympt._integrals.methods.regions.stretch import Stretch, Terms, first_coefficient, terms_of
+from asympt._integrals.methods.regions.stretch import (
+    FixedSeries,
+    Terms,
+    first_coefficient,
+    terms_of,
+)
 from asympt._integrals.series.graded import growth_sign, top
 from asympt._integrals.series.power_series import NoSeries
 from asympt._integrals.series.truncated import LOG_H, H
@@ -33,7 +38,7 @@ class _TooFast(Exception):
     """A ratio grows faster than every power of the chart's coordinate."""
 
 
-def next_scale(stretch: Stretch, point: sp.Expr, side: int) -> Scale | None:
+def next_scale(stretch: FixedSeries, point: sp.Expr, side: int) -> Scale | None:
     """The widest, or None if the series holds right up to the point."""
     try:
         return _in_chart(stretch, Chart(point, side)) or _in_chart(
@@ -47,13 +52,13 @@ def next_scale(stretch: Stretch, point: sp.Expr, side: int) -> Scale | None:
     raise NoSeries(f"its scale near {point} is no power of the parameter")
 
 
-def exponential_scale(stretch: Stretch, point: sp.Expr, side: int) -> Scale | None:
+def exponential_scale(stretch: FixedSeries, point: sp.Expr, side: int) -> Scale | None:
     if not any(f.has(sp.exp, sp.cosh, sp.sinh, sp.gamma) for f in stretch.functions):
         return None
     return _in_chart(stretch, Chart(point, side, Pace.EXPONENTIAL), strict=False)
 
 
-def _in_chart(stretch: Stretch, chart: Chart, *, strict: bool = True) -> Scale | None:
+def _in_chart(stretch: FixedSeries, chart: Chart, *, strict: bool = True) -> Scale | None:
     powers = []
     for terms in _rivals(stretch, chart):
         for later in terms[1:]:
@@ -68,7 +73,7 @@ def _in_chart(stretch: Stretch, chart: Chart, *, strict: bool = True) -> Scale |
     return None if power is None else Scale(chart, power, H**power)
 
 
-def _rivals(stretch: Stretch, chart: Chart) -> Iterator[Terms]:
+def _rivals(stretch: FixedSeries, chart: Chart) -> Iterator[Terms]:
     """In the chart, series whose first term must outweigh the others."""
 
     def moved(terms: Terms) -> Terms:

@@ -19,7 +19,7 @@ from asympt._integrals.methods.regions.scales import (
     next_scale,
     scale_of_limit,
 )
-from asympt._integrals.methods.regions.stretch import Stretch
+from asympt._integrals.methods.regions.stretch import FixedSeries
 from asympt._integrals.series.power_series import NoSeries
 from asympt._integrals.series.truncated import LOG_H, H
 
@@ -73,9 +73,9 @@ class Region:
 
 @dataclass(frozen=True)
 class Leaf:
-    """A stretch to integrate term by term. If `unfinished`, finer regions in it were not followed."""
+    """A stretch to integrate term by term. If `unfinished`, it has regions not followed."""
 
-    stretch: Stretch
+    stretch: FixedSeries
     region: Region
     overlaps: dict[sp.Expr, sp.Expr]
     unfinished: bool = False
@@ -108,7 +108,7 @@ class RegionSearch:
         inner_floor = max([floor, *(heights[s, 1] for s in stretches if s.still)])
         floor = max([floor, *(h for h in real if math.isfinite(h[2]))])
 
-        def matters(stretch: Stretch, side: int) -> bool:
+        def matters(stretch: FixedSeries, side: int) -> bool:
             bound = bool(stretch.levels) and all(level.is_bound for level in stretch.levels)
             return bound or not _is_below(heights[stretch, side], floor)
 
@@ -139,8 +139,8 @@ class RegionSearch:
         for each in () if last else inner:
             yield from self.leaves(each, inner_floor)
 
-    def _stretches(self, region: Region, a: sp.Expr, b: sp.Expr) -> Iterator[Stretch]:
-        stretch = Stretch(region.f, region.u, a, b, self.assumptions)
+    def _stretches(self, region: Region, a: sp.Expr, b: sp.Expr) -> Iterator[FixedSeries]:
+        stretch = FixedSeries(region.f, region.u, a, b, self.assumptions)
         points = special_points(
             stretch.functions, stretch.equations, region.u, (a, b), self.assumptions
         )
@@ -149,7 +149,7 @@ class RegionSearch:
         for pair in itertools.pairwise(points) if len(points) > 2 else ():
             yield from self._stretches(region, *pair)
 
-    def _height(self, stretch: Stretch, side: int) -> Height:
+    def _height(self, stretch: FixedSeries, side: int) -> Height:
         """Of the largest exponential at an end, or the lowest if it falls towards that end."""
         if not stretch.levels:
             return _LOWEST
@@ -186,7 +186,7 @@ class RegionSearch:
         return region.within(scale, lower, upper, [])
 
     def _inside(
-        self, region: Region, point: sp.Expr, sides: list[tuple[Stretch, int]]
+        self, region: Region, point: sp.Expr, sides: list[tuple[FixedSeries, int]]
     ) -> Iterator[Region]:
         scales = [scale for s, side in sides if (scale := self._scale(s, point, side))]
         widest = min(scales, key=lambda scale: scale.rank(self.assumptions), default=None)
@@ -196,7 +196,7 @@ class RegionSearch:
         else:
             yield from (region.within(scale, sp.S.Zero, sp.oo, [sp.oo]) for scale in scales)
 
-    def _scale(self, stretch: Stretch, point: sp.Expr, side: int) -> Scale | None:
+    def _scale(self, stretch: FixedSeries, point: sp.Expr, side: int) -> Scale | None:
         scale = next_scale(stretch, point, side)
         peaked = any(
             stretch.pinned.varies(c) and not level.is_bound
@@ -208,7 +208,7 @@ class RegionSearch:
         return scale
 
     def _at_end(
-        self, region: Region, stretch: Stretch, chart: Chart, end: sp.Expr, comes_from: int
+        self, region: Region, stretch: FixedSeries, chart: Chart, end: sp.Expr, comes_from: int
     ) -> Iterator[Region]:
         scale = self._scale(stretch, chart.point, chart.side)
         start = sp.S.Zero

@@ -1,4 +1,4 @@
-"""An integrand's series in h at a fixed point of a stretch, and what must hold for it to be valid."""
+"""An integrand's series in h along a stretch, and what must hold for it to be valid."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
@@ -31,7 +31,7 @@ Terms = list[tuple[sp.Expr, sp.Expr]]  # Σ h^k c(u), as pairs (k, c)
 
 @dataclass(frozen=True)
 class Pinned(Assumptions):
-    """Signs are those at one point of a stretch. They hold throughout if it has no special point."""
+    """Signs are those at one point of a stretch. They hold up to its special points."""
 
     pin: dict[sp.Symbol, sp.Expr] = field(default_factory=dict)
 
@@ -57,7 +57,7 @@ def terms_of(series: Series) -> Terms:
     return [(series.shift + e, c.as_expr().xreplace(log)) for e, c in series.terms.items()]
 
 
-class Stretch:
+class FixedSeries:
     """The integrand for `lower` < u < `upper`."""
 
     def __init__(
@@ -90,7 +90,7 @@ class Stretch:
         return series
 
     def moves(self, level: Level) -> bool:
-        """Whether its exponential varies along the stretch. Its integral then comes from the ends."""
+        """Whether its exponential varies, so that its integral comes from the ends."""
         return level.is_bound or any(self.pinned.varies(c) for _, c in terms_of(level.growth))
 
     @property
@@ -190,6 +190,15 @@ class Stretch:
     def equations(self) -> list[sp.Expr]:
         """Those whose zeros are special: where two sizes cross, or an exponent is stationary."""
         found = [exponent[0][1] for exponent, _ in self.contests]
+        for node, arguments in self._nodes():
+            signed = isinstance(node, sp.Abs | sp.sign)
+            firsts = (levels[0] for levels in arguments if levels)
+            # The sign of an exponent that is itself an exponential matters too.
+            found += [
+                first_coefficient(v)
+                for v in firsts
+                if signed or (node.func is sp.exp and v.growth.terms)
+            ]
         for level in self.levels:
             moving = [c for _, c in self.real_growth(level.growth) if self.pinned.varies(c)]
             moving += [c / sp.I for _, c in terms_of(level.growth) if self.pinned.varies(c)]

@@ -13,7 +13,7 @@ import sympy as sp
 from asympt._integrals.assumptions import Assumptions
 from asympt._integrals.constants.ends import divergent_part
 from asympt._integrals.constants.finite_part import Constants
-from asympt._integrals.integral import Integral, Outcome
+from asympt._integrals.integral import Derived, Integral
 from asympt._integrals.integrand import OutOfReach
 from asympt._integrals.locate.charts import Chart, Z
 from asympt._integrals.methods.regions.search import Leaf, Region, RegionSearch
@@ -49,7 +49,7 @@ class _Term:
     leaf: Leaf
 
 
-def by_regions(integral: Integral, terms: int) -> Outcome:
+def by_regions(integral: Integral, terms: int) -> Derived:
     span = integral.span
     whole = Region(integral.integrand, span.variable, span.lower, span.upper, span.variable)
     try:
@@ -69,7 +69,7 @@ def by_regions(integral: Integral, terms: int) -> Outcome:
         value = value.inexact()
     closed = tuple((power, constants.closed(c)) for power, c in value.last.terms)
     value = with_plain_waves(Transseries((replace(value.last, terms=closed),)), span.assumptions)
-    return Outcome(value, REGIONS if places else REGULAR, constants.notes, scales=tuple(places))
+    return Derived(value, REGIONS if places else REGULAR, constants.notes, scales=tuple(places))
 
 
 def _size_and_wave(leaf: Leaf, level: Level) -> tuple[sp.Expr, sp.Expr]:
