@@ -1,5 +1,10 @@
 """`asympt.expand` against SymPy's `series` and `integrate`, which run once, being slow."""
 
+import json
+import statistics
+from functools import partial
+from pathlib import Path
+
 import sympy as sp
 from harness import Ratio, best_time
 from sympy.core.cache import clear_cache
@@ -9,6 +14,7 @@ from asympt._formula import precise
 from asympt._integrals.locate import enclosures, minima
 
 X = sp.Symbol("x", positive=True)
+PROBLEMS = Path(__file__).parents[1] / "tests" / "integrals" / "problems.json"
 STIRLING = ("t**x*exp(-x*t)", 0, "oo")
 GENERAL = ("g(t)*exp(-x*h(t))", "-oo", "oo")
 
@@ -81,7 +87,26 @@ def compared(work, usual, integral, terms, **options):
     return Ratio(work, "SymPy's series and integrate", slow / fast, 100, detail)
 
 
+def problem_times():
+    """At three terms, each once, with SymPy's cache empty."""
+    for problem in json.loads(PROBLEMS.read_text()):
+        if problem["kind"] in ("multiple", "sum"):
+            continue
+        integral = sp.sympify(problem["problem"])
+        options = {key: problem[key] for key in ("large", "small", "assume") if key in problem}
+        parts = (integral.function, *integral.limits[0][1:])
+        work = uncached(partial(asympt.expand, *parts, terms=3, **options))
+        yield best_time(work, repeats=1)[0], problem["name"]
+
+
 def run():
+    times = sorted(problem_times())
+    median, (longest, name) = statistics.median(seconds for seconds, _ in times), times[-1]
+    work = f"{len(times)} single integrals of every kind"
+    yield Ratio(f"{work}: the median", "1 s", median, 1, f"{median:.2f} s", at_most=True)
+    yield Ratio(
+        f"{work}: the slowest", "20 s", longest / 20, 1, f"{name}, {longest:.1f} s", at_most=True
+    )
     yield compared("6 terms of Stirling's series", usual_stirling, STIRLING, 6)
     yield compared("5 general terms", usual_general, GENERAL, 5, minimum=0)
     seconds, _ = ours(STIRLING, 50)

@@ -44,7 +44,8 @@ class Parameter:
         working = self.twins | {self.symbol: 1 / H if self.large else H}
         # With a whole n, cos(t)**(2n) is |cos(t)|**(2n), which has a real logarithm.
         for power in expression.atoms(sp.Pow):
-            if power.exp.has(self.symbol) and power.exp.xreplace(self.twins).is_even:
+            even = power.exp.has(self.symbol) and power.exp.xreplace(self.twins).is_even
+            if even and not power.base.has(sp.I):
                 working[power] = sp.Abs(power.base.xreplace(working)) ** power.exp.xreplace(working)
         return expression.xreplace(working)
 

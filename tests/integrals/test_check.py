@@ -19,12 +19,27 @@ t = sp.Symbol("t", real=True)
         ("log(Abs(t))", -1, 1, "-2"),
         ("t**1000*exp(-t)", 0, "oo", "factorial(1000)"),
         ("1/(1 + t**2)", "-oo", "oo", "pi"),
+        ("1/(10**-40 + (t - 1/3)**2)", "-oo", "oo", "pi*10**20"),
+        ("1/(t*(pi**2 + log(t)**2))", 0, "oo", "1"),
+        ("t/(1 + exp(t - 10**6))", 0, "oo", "10**12/2 + pi**2/6"),
+        ("sin(30*t)**2/t**2", 0, "oo", "15*pi"),
+        ("cos(t**3/3 - 50*t)/pi", 0, "oo", "airyai(-50)"),
+        ("cos(100*cosh(t))", 0, "oo", "-pi/2*bessely(0, 100)"),
+        ("sin(1/t)", 0, 1, "sin(1) - Ci(1)"),
+        ("exp(2*I*t)/(1 + t**2)", "-oo", "oo", "pi*exp(-2)"),
     ],
 )
 def test_quadrature_meets_its_own_error_estimate(text, lower, upper, exact):
     value, error = integrate(sp.sympify(text, {"t": t}), t, sp.S(lower), sp.S(upper), 25)
     with mpmath.workdps(50):
         assert abs(value - sp.S(exact).evalf(50)) <= error < 1e-22 * abs(value)
+
+
+def test_quadrature_resolves_a_value_far_below_its_integrand():
+    with mpmath.workdps(30):
+        exact, f = mpmath.besselk(32j, 16).real, sp.exp(-16 * sp.cosh(t)) * sp.cos(32 * t)
+        value, error = integrate(f, t, sp.S.Zero, sp.oo, 10, tolerance=exact / 1e8)
+        assert abs(value - exact) <= error < exact / 1e7
 
 
 def test_the_order_and_the_best_truncation_are_measured():

@@ -64,3 +64,12 @@ def test_short_help(cli):
     run = cli("expand", "-h")
     assert run.code == 0
     assert "--assume" in run.out
+
+
+def test_the_contour_is_saved_only_where_there_is_one(cli, tmp_path):
+    target, ends = tmp_path / "airy.png", ("--from", 0, "--to", "oo")
+    run = cli("expand", "cos(t**3/3 + x*t)", *ends, "--terms", 1, "--contour", target, "--json")
+    assert run.json["method"] == "steepest descent"
+    assert target.read_bytes().startswith(b"\x89PNG")
+    assert cli("expand", "exp(-x*t)", *ends, "--contour", tmp_path / "none.png").code == 2
+    assert list(tmp_path.iterdir()) == [target]

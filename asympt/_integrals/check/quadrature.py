@@ -15,7 +15,7 @@ from flint import acb
 from asympt._formula.complex_balls import as_ball, as_mpmath, in_complex_balls
 from asympt._formula.precise import Estimate, Number, precise, to_mpmath
 from asympt._integrals.check.panels import Effort, Sweep, integrate_sweeps, sweeps_between
-from asympt._integrals.check.tails import WAVES, WavyTail, oscillates, wavy_tail
+from asympt._integrals.check.tails import AIRY, WAVES, WavyTail, oscillates, wavy_tail
 from asympt._integrals.locate.closed_form import Place
 from asympt._integrals.locate.singularities import critical_arguments, singular_points
 from asympt._integrals.locate.zeros import Zeros, find_zeros, smooth_branches
@@ -60,7 +60,7 @@ def _with_waves_at_infinity(
     f: sp.Expr, t: sp.Symbol, lower: sp.Expr, upper: sp.Expr
 ) -> list[tuple[sp.Expr, sp.Expr, sp.Expr]]:
     """Integrals with the same sum, which oscillate without end towards +∞ or nowhere."""
-    if not f.has(sp.I, *WAVES):
+    if not f.has(sp.I, *WAVES, *AIRY):
         return [(f, lower, upper)]
     middle = (lower + upper) / 2 if (upper - lower).is_finite else sp.S.Zero
     if lower.is_finite != upper.is_finite:

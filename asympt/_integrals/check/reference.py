@@ -5,7 +5,7 @@ import sympy as sp
 
 from asympt._formula.precise import Estimate, Number
 from asympt._integrals.check.quadrature import THOROUGH, integrate, integrate_periodic
-from asympt._integrals.check.tails import WAVES
+from asympt._integrals.check.tails import AIRY, WAVES
 from asympt._integrals.integral import Integral
 from asympt._integrals.integrand import pieces
 from asympt._integrals.locate.periodic import period
@@ -17,7 +17,7 @@ def is_costly(integral: Integral) -> bool:
     """Whether it has ever more waves as h falls."""
     f, t = integral.integrand, integral.span.variable
     turning = (node for node in f.atoms(sp.exp, sp.Pow) if node.has(sp.I) and node.exp.has(t, H))
-    waves = [node for node in (*f.atoms(*WAVES), *turning) if node.has(t)]
+    waves = [node for node in (*f.atoms(*WAVES, *AIRY), *turning) if node.has(t)]
     return any(node.has(H) or sp.Tuple(*integral.formulas[1:]).has(H) for node in waves)
 
 

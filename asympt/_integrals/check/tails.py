@@ -13,8 +13,10 @@ import mpmath
 import sympy as sp
 
 from asympt._formula.precise import Number, precise
+from asympt._integrals.series.at_infinity import airy_in_bessel
 
 WAVES = (sp.sin, sp.cos, sp.sinc, sp.besselj, sp.bessely)
+AIRY = (sp.airyai, sp.airybi)
 _MOST_HARMONICS = 64
 _FAR = (10**6, 10**12)
 
@@ -75,12 +77,21 @@ def _wave_phases(integrand: sp.Expr, t: sp.Symbol) -> dict[sp.Expr, sp.Expr]:
     return {node: p for node, p in phases.items() if p.has(t) and is_unbounded(p, t)}
 
 
+def _without_airy(integrand: sp.Expr, t: sp.Symbol) -> sp.Expr:
+    """Airy's functions oscillate where their argument is negative, as Bessel's do."""
+    nodes = (
+        f for f in integrand.atoms(*AIRY) if precise(f.args[0], t)(mpmath.mpf(_FAR[0])).real < 0
+    )
+    return integrand.xreplace({f: airy_in_bessel(f, -f.args[0], -1) for f in nodes})
+
+
 def oscillates(integrand: sp.Expr, t: sp.Symbol) -> bool:
-    return bool(_wave_phases(integrand, t))
+    return bool(_wave_phases(_without_airy(integrand, t), t))
 
 
 def wavy_tail(integrand: sp.Expr, t: sp.Symbol) -> WavyTail | None:
     """None unless the integrand is a polynomial in waves."""
+    integrand = _without_airy(integrand, t)
     phases = _wave_phases(integrand, t)
     # Each symbol stands for exp(i phase).
     units = {phase: sp.Dummy() for phase in phases.values()}

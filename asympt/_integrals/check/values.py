@@ -13,7 +13,7 @@ from asympt._formula.balls import ball_precision
 from asympt._formula.complex_balls import as_mpmath, in_complex_balls
 from asympt._formula.precise import Number
 from asympt._integrals.assumptions import Assumptions
-from asympt._integrals.series.transseries import INVERSE_LOG, Transseries, has_waves
+from asympt._integrals.series.transseries import Transseries, has_waves
 from asympt._integrals.series.truncated import LOG_H, H
 from asympt._integrals.series.waves import harmonics
 
@@ -21,6 +21,8 @@ from asympt._integrals.series.waves import harmonics
 # quadrature costs more as it does.
 _STRIDES = (16, 4, 4, 16, 16, 16, 256, 256, 65536, 65536)
 _SHORT_STRIDES = (8, 2, 2, 2, 2, 2, 2, 4, 4, 16, 16, 256, 65536)
+# For a value so far below its integrand that many digits are lost even at the first of those.
+_FINE_STEPS, _MANY_DIGITS = ("2", "2.5", "3.2", "4", "5", "6.3", "8", "10", "13", "16"), 25
 _LARGEST_LOGARITHM = 600.0
 
 
@@ -64,12 +66,18 @@ class Numbers:
 
     def ladder(self, *, costly: bool) -> Iterator[sp.Expr]:
         """Values of h on the way to the limit."""
-        slow = costly or self.value.gauge == INVERSE_LOG
+        if costly and self.value.gauge == H and self._digits_lost(_SHORT_STRIDES[0]) > _MANY_DIGITS:
+            yield from (1 / sp.Rational(x) for x in (range(2, 9) if self.whole else _FINE_STEPS))
+            return
+        slow = costly or (self.value.gauge != H and self.h_for(1e-6) is None)
         for n in itertools.accumulate(_SHORT_STRIDES if slow else _STRIDES, lambda a, b: a * b):
             if self.value.gauge == H:
                 yield sp.Rational(1, n)
             elif (h := self.h_for(1 / n)) is not None:
                 yield h
+
+    def _digits_lost(self, x: int) -> Number:
+        return -mpmath.log10(abs(evaluated(self.value.last.prefactor, sp.Rational(1, x))))
 
     def h_for(self, gauge: float) -> sp.Expr | None:
         """By bisection on log(1/h)."""

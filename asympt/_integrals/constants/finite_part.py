@@ -47,13 +47,18 @@ class Constants:
         u = self.variable
         f = self._without_switches(f.xreplace({t: u}), inside(a, b))
         total, left = sp.S.Zero, dict[sp.Expr, sp.Expr]()
-        for term in sp.Add.make_args(f):
+        terms = list(sp.Add.make_args(f))
+        while terms:
+            term = terms.pop()
             constant, moving = term.as_independent(u, as_Add=False)
             try:
                 total += constant * self._by_transform(moving, a, b)
             except NoTransform:
                 if (antiderivative := by_recurrence(moving, u)) is not None:
                     total += constant * self._between(antiderivative, a, b)
+                    continue
+                if len(fractions := _in_partial_fractions(moving, u)) > 1:
+                    terms += [constant * fraction for fraction in fractions]
                     continue
                 number, symbols = constant.as_independent(*constant.free_symbols, as_Add=False)
                 number, symbols = (constant, sp.S.One) if constant.is_number else (number, symbols)
@@ -173,6 +178,17 @@ class Constants:
                 return self._between(found, a, b)
         self._gave_up = True
         return None
+
+
+def _in_partial_fractions(f: sp.Expr, u: sp.Symbol) -> list[sp.Expr]:
+    """Where an improper fraction multiplies another function. Later coefficients share its parts."""
+    rational, others = sp.sift(
+        sp.Mul.make_args(f), lambda g: bool(g.is_rational_function(u)), binary=True
+    )
+    above, below = sp.Mul(*rational).as_numer_denom()
+    if not others or f.has(sp.Float, sp.I) or not 0 < sp.degree(below, u) <= sp.degree(above, u):
+        return [f]
+    return [sp.Mul(part, *others) for part in sp.Add.make_args(sp.apart(above / below, u))]
 
 
 def _shortest(value: sp.Expr) -> sp.Expr:

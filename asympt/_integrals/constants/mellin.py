@@ -15,7 +15,7 @@ from asympt._integrals.assumptions import Assumptions
 from asympt._integrals.constants.ends import constant_term
 from asympt._integrals.constants.simple import in_simple_constants
 from asympt._integrals.locate.charts import Z
-from asympt._integrals.series.at_infinity import CIRCULAR
+from asympt._integrals.series.at_infinity import CIRCULAR, airy_in_bessel
 from asympt._integrals.series.power_series import NoSeries
 
 Y, S = sp.Dummy("y", positive=True), sp.Dummy("s")
@@ -149,6 +149,10 @@ def _transform(kernel: sp.Expr, assumptions: Assumptions) -> sp.Expr:
     pair = (base, base) if power == 2 else sp.Mul.make_args(kernel)
     if len(pair) == 2 and all(isinstance(each, sp.besselj | sp.besselk) for each in pair):
         return _of_two_bessels(*pair)
+    if isinstance(kernel, sp.airyai | sp.airybi):
+        sign = assumptions.sampled_sign(kernel.args[0])
+        if sign == -1 or (sign and kernel.func is sp.airyai):
+            return _of_sum(airy_in_bessel(kernel, sign * kernel.args[0], sign), assumptions)
     if isinstance(kernel, _BY_PARTS):
         return -_of_sum(sp.together(Y * kernel.diff(Y)), assumptions) / S
     if kernel.has(sp.exp):

@@ -33,7 +33,8 @@ class Chart:
 
     def coordinate(self, position: sp.Expr) -> sp.Expr:
         w = -self.side / position if self.point.is_infinite else self.side * (position - self.point)
-        return (sp.exp(-1 / w), w, -1 / sp.expand_log(sp.log(w)))[self.pace]
+        log = -sp.log(1 / w) if self.point.is_infinite else sp.log(w)
+        return (sp.exp(-1 / w), w, -1 / sp.expand_log(log))[self.pace]
 
     def density(self, integrand: sp.Expr, t: sp.Symbol) -> sp.Expr:
         """The integrand for integration over log z."""

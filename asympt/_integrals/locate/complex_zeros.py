@@ -4,7 +4,7 @@ import cmath
 import contextlib
 import itertools
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, partial
 
 import mpmath
@@ -92,6 +92,13 @@ class ZeroFinder:
             powers = {e: e.xreplace({t: 0}) * y ** (rate / unit) for e, rate in rates.items()}
             g = sp.expand(sp.together(f.xreplace(powers)).as_numer_denom()[0])
             yield from self._by_newton(f) if g.has(t) else self._logarithms(g, y, unit)
+        elif len(outer := [e for e in rates if rates[e].has(t)]) == 1 and not f.xreplace(
+            {outer[0]: y}
+        ).has(t):
+            for zero in replace(self, t=y, turns=2)._logarithms(
+                f.xreplace({outer[0]: y}), y, sp.S.One
+            ):
+                yield from self.zeros(outer[0].exp - zero.point)
         else:
             yield from self._by_newton(f)
 

@@ -88,6 +88,8 @@ def unreal_point(expression: sp.Expr, t: sp.Symbol, cuts: list[Place]) -> str | 
 def search_globally(phase: sp.Expr, t: sp.Symbol, ends: list[Place]) -> GlobalSearch:
     if len(phase.atoms(sp.Abs, sp.sign)) > _MAX_KINKS:
         raise InputError(f"The phase may hold at most {_MAX_KINKS} of Abs, sign, Min and Max.")
+    if phase.has(sp.I):
+        raise ComplexPhase(f"The phase {phase} is complex.")
     if phase.has(sp.log) and phase.has(sp.sin, sp.cos, sp.sinc, sp.besselj):
         # The base may have no end of zeros, so look for a negative value before seeking them.
         a, b = (math.atan(end.value) for end in ends)

@@ -9,6 +9,7 @@ import contextlib
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
+from typing import NamedTuple
 
 import sympy as sp
 
@@ -28,52 +29,69 @@ from asympt._integrals.series.truncated import H, Truncated
 from asympt._support.deadline import OutOfTime, time_limit
 from asympt._support.errors import InputError
 
-_T, _X = sp.Dummy("T", positive=True), sp.Dummy("X", positive=True)
+_S, _T, _X = (sp.Dummy(name, positive=True) for name in "sTX")
 _MOST_TERMS, _SECONDS_TO_SOLVE = 12, 3
-_PROBES = (10**3, 10**6)
+_PROBES = (sp.Integer(10**3), sp.Integer(10**6))
 
 
 def by_moving_peak(integral: Integral, terms: int) -> Derived:
-    span, t = integral.span, integral.span.variable
-    z = sp.Dummy(positive=True)
-    f, on_circle = _on_circle(integral, z)
-    steep, others = sp.sift(sp.Mul.make_args(f), lambda g: _is_steep(g, z), binary=True)
-    exponent = sp.Add(*(_logarithm(factor) for factor in steep)).xreplace({z: t})
-    constant, amplitude = sp.Mul(*others).xreplace({z: t}).as_independent(t, as_Add=False)
-    if not exponent.has(t) or amplitude.has(sp.I) or exponent.has(sp.I) or terms > _MOST_TERMS:
-        raise OutOfReach("")
-    span = replace(span, lower=sp.S.Zero, upper=sp.oo) if on_circle else span
-    for phase, parameter, place, sides in _peaks(exponent, span):
-        with contextlib.suppress(NoSeries, InputError):
-            rest = amplitude * exponential(exponent - phase)
-            rest, phase = (each.xreplace({H: parameter}) for each in (rest, phase))
-            piece = Piece(sp.S.One, rest, -phase, sp.S.One)
-            rays = real_rays(side * sp.I if on_circle else side for side in sides)
-            value = _at_peak(piece, span, rays, terms)
-            part = value.last.mapped(partial(_at, place=place))
-            part = replace(part, prefactor=_at(part.prefactor * constant, place))
-            value = Transseries((part,), _at(value.gauge, place))
-            if on_circle:
-                return Derived(value, "steepest descent through a saddle that moves")
-            return Derived(value, "Laplace's method at a moving peak", minima=(place,))
+    span = integral.span
+    for view in _views(integral) if terms <= _MOST_TERMS else ():
+        steep, others = sp.sift(sp.Mul.make_args(view.f), _is_steep, binary=True)
+        exponent = sp.Add(*map(_logarithm, steep))
+        constant, amplitude = sp.Mul(*others).as_independent(_S, as_Add=False)
+        if not exponent.has(_S) or amplitude.has(sp.I) or exponent.has(sp.I):
+            continue
+        inner = replace(span, variable=_S)
+        for phase, parameter, place, sides in _peaks(exponent, view, span.assumptions):
+            with contextlib.suppress(NoSeries, InputError):
+                rest = amplitude * exponential(exponent - phase)
+                rest, phase = (each.xreplace({H: parameter}) for each in (rest, phase))
+                rays = real_rays(side * view.direction for side in sides)
+                value = _at_peak(Piece(sp.S.One, rest, -phase, sp.S.One), inner, rays, terms)
+                part = value.last.mapped(partial(_at, place=place))
+                part = replace(part, prefactor=_at(part.prefactor * constant, place))
+                value = Transseries((part,), _at(value.gauge, place))
+                if view.direction == sp.I:
+                    return Derived(value, "steepest descent through a saddle that moves")
+                peak = view.position.xreplace({_S: place})
+                return Derived(value, "Laplace's method at a moving peak", minima=(peak,))
     raise OutOfReach("")
 
 
-def _on_circle(integral: Integral, z: sp.Symbol) -> tuple[sp.Expr, bool]:
-    """The integrand in z, which is t, or exp(it) for one of Cauchy's integrals around a circle.
+class _View(NamedTuple):
+    """The integrand in a variable s that grows towards the peak, with t at `position`.
 
-    The circle may then pass through a saddle on the positive axis, with dt = |dz|/z there.
+    The path runs in the given `direction` there. It ends at each of the `limits`, on its side.
     """
+
+    f: sp.Expr
+    position: sp.Expr
+    direction: sp.Expr = sp.S.One
+    limits: tuple[tuple[sp.Expr, int], ...] = ()
+
+
+def _views(integral: Integral) -> Iterator[_View]:
     f, span = integral.integrand, integral.span
-    if not (span.assumptions.whole and f.has(sp.I) and span.upper - span.lower == 2 * sp.pi):
-        return f.xreplace({span.variable: z}), False
-    f = in_exponentials_alone(f, span.variable).xreplace({span.variable: -sp.I * sp.log(z)})
-    return f / z, True
+    t, assumptions = span.variable, span.assumptions
+    if assumptions.whole and f.has(sp.I) and span.upper - span.lower == 2 * sp.pi:
+        # Cauchy's integral: the circle s = exp(it) may pass through a saddle, where dt = |ds|/s.
+        angle = -sp.I * sp.log(_S)
+        yield _View(in_exponentials_alone(f, t).xreplace({t: angle}) / _S, angle, sp.I)
+        return
+    for end, inwards in ((span.upper, -1), (span.lower, 1)):
+        with contextlib.suppress(NoSeries):
+            point, side = approach(end, assumptions)
+            chart = Chart(point, side or inwards)
+            position = chart.position(1 / _S)
+            changed = f.xreplace({t: position}) * position.diff(_S) * -chart.side
+            limit = (1 / chart.coordinate(end), -inwards * side)
+            yield _View(changed, position, limits=(limit,) * abs(side))
 
 
-def _is_steep(factor: sp.Expr, z: sp.Symbol) -> bool:
+def _is_steep(factor: sp.Expr) -> bool:
     base, exponent = factor.as_base_exp()
-    return bool(factor.has(z) and (exponent.has(z, H) or base.func in (sp.gamma, sp.factorial)))
+    return bool(factor.has(_S) and (exponent.has(_S, H) or base.func in (sp.gamma, sp.factorial)))
 
 
 def _logarithm(factor: sp.Expr) -> sp.Expr:
@@ -100,22 +118,20 @@ def _at(value: sp.Expr, place: sp.Expr) -> sp.Expr:
 
 
 def _peaks(
-    exponent: sp.Expr, span: Range
+    exponent: sp.Expr, view: _View, assumptions: Assumptions
 ) -> Iterator[tuple[sp.Expr, sp.Expr, sp.Expr, tuple[int, ...]]]:
     """The phase, h in T, T in h, and the sides. Slow terms may be left to the amplitude."""
-    t = span.variable
-    end, side = approach(span.upper, span.assumptions)
     if not exponent.has(H):
-        yield from [(exponent, H, span.upper, (-1,))] * (side != 0 and end is sp.oo)
+        yield from ((exponent, H, place, (side,)) for place, side in view.limits)
         return
     free, moving = sp.expand_mul(exponent).as_independent(H, as_Add=True)
     for rival in dict.fromkeys([free, *sp.Add.make_args(free)]):
-        slope = (moving + rival).diff(t).xreplace({t: _T, H: 1 / _X})
+        slope = (moving + rival).diff(_S).xreplace({_S: _T, H: 1 / _X})
         for x in _solved(slope, _X):
             for place in _solved(x - _X, _T):
-                values = [span.assumptions.typical(place.xreplace({_X: n})) for n in _PROBES]
+                values = (assumptions.typical(place.xreplace({_X: n})) for n in _PROBES)
                 near, far = (value.evalf(15, chop=True) for value in values)
-                if near.is_positive and far.is_positive and (span.upper is sp.oo or far < near):
+                if near.is_positive and far.is_positive and near < far:
                     yield moving + rival, 1 / x, place.xreplace({_X: 1 / H}), (-1, 1)
 
 

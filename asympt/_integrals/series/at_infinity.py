@@ -23,7 +23,7 @@ def for_large_argument(node: sp.Expr, sign: int) -> sp.Expr | None:
     if isinstance(node, sp.Ei):
         return sp.exp(z) / z * _series(1 / z, sp.factorial(_K))
     if isinstance(node, sp.airyai | sp.airybi):
-        return _airy(node, sign * z, sign)
+        return airy_in_bessel(node, sign * z, sign)
     if sign > 0:
         return _bessel(node) or _gamma(node) or _error_or_integral(node)
     mirrored = for_large_argument(node.func(*orders, -z, evaluate=False), 1)
@@ -34,7 +34,8 @@ def for_large_argument(node: sp.Expr, sign: int) -> sp.Expr | None:
     return 2 - mirrored if node.func is sp.erfc else -mirrored if isinstance(node, _ODD) else None
 
 
-def _airy(node: sp.Expr, size: sp.Expr, sign: int) -> sp.Expr:
+def airy_in_bessel(node: sp.Expr, size: sp.Expr, sign: int) -> sp.Expr:
+    """At the argument sign · size. It is exact, but for the small part of Bi at a positive one."""
     third, zeta, root = sp.Rational(1, 3), 2 * size ** sp.Rational(3, 2) / 3, sp.sqrt(size / 3)
     if sign > 0:
         is_ai = node.func is sp.airyai

@@ -91,7 +91,7 @@ def _rivals(stretch: FixedSeries, chart: Chart) -> Iterator[Terms]:
         moving = [(k, c) for k, c in terms_of(level.growth) if stretch.pinned.varies(c)]
         if moving:
             slopes = [(k, Z * c.diff(Z)) for k, c in moved(moving)]
-            yield with_amplitude(slopes, first_coefficient(level))
+            yield with_amplitude(slopes, first_coefficient(level) * chart.position(Z).diff(Z))
 
 
 def _logarithmic_slopes(product: sp.Expr) -> Iterator[sp.Expr]:

@@ -190,6 +190,7 @@ class FixedSeries:
     def equations(self) -> list[sp.Expr]:
         """Those whose zeros are special: where two sizes cross, or an exponent is stationary."""
         found = [exponent[0][1] for exponent, _ in self.contests]
+        found += [node.args[0] for node in self.f.atoms(sp.Abs, sp.sign) if not node.has(H)]
         for node, arguments in self._nodes():
             signed = isinstance(node, sp.Abs | sp.sign)
             firsts = (levels[0] for levels in arguments if levels)
