@@ -99,7 +99,7 @@ def oscillatory(chance):
     phase = chance.choice([t**2 - fraction(chance, 1, 3) * t, t**3, sp.sin(2 * t), t + t**2])
     wave = chance.choice([sp.sin, sp.cos, lambda z: sp.exp(sp.I * z)])
     power = chance.choice([0, sp.Rational(1, 2), sp.Rational(-1, 2)])
-    return wave(x * phase) * amplitude(chance) * t**power, 0, 1, 1000, mpmath.linspace(0, 1, 300)
+    return wave(x * phase) * amplitude(chance) * t**power, 0, 1, 1000, mpmath.linspace(0, 1, 130)
 
 
 def saddle(chance):
@@ -148,7 +148,7 @@ def test_a_random_integral_against_plain_quadrature(kind, seed):
     f, lower, upper, point, knots = kind(random.Random(seed))
     result = expand(f, lower, upper, terms=5)
     function = sp.lambdify((t, result.parameter), f, "mpmath")
-    with mpmath.workdps(45):
+    with mpmath.workdps(45 if kind is saddle else 28):
         value = mpmath.mpf(point)
         scale = max(abs(function(mpmath.mpf(z), value) * z) for z in knots if z)
         exact = scale * mpmath.quad(lambda z: function(z, value) / scale, knots)

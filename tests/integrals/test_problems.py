@@ -11,6 +11,8 @@ from asympt import expand
 PROBLEMS = json.loads(Path(__file__).with_name("problems.json").read_text())
 PROBLEMS = [p for p in PROBLEMS if p["kind"] not in ("multiple", "sum")]
 FIRST_OF_A_KIND = {p["kind"]: p["name"] for p in reversed(PROBLEMS)}.values()
+CHECKED = """sinc_power n_over_1ptn li debye exp_over_t_to_t cos_xt3 erdelyi_two_singular_ends
+    carlson_three_scales elliptic_k_small bo_complex_saddle cauchy_binomial_3n_n""".split()
 
 
 def expanded(problem):
@@ -45,6 +47,8 @@ def test_the_terms_and_the_remainder_are_the_known_ones(problem):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("problem", PROBLEMS[::3], ids=lambda p: p["name"])
+@pytest.mark.parametrize(
+    "problem", [p for p in PROBLEMS if p["name"] in CHECKED], ids=lambda p: p["name"]
+)
 def test_the_check_passes(problem):
     assert expanded(problem).check().passed

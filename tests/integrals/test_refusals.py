@@ -23,7 +23,7 @@ from asympt import InputError, expand
         ("exp(-x*(sin(t) + sin(pi*t)))/(1 + t**2)", 0, "oo", "oscillates without end"),
         ("exp(-x*t + t**2/x - t**4/x**10)", 0, "oo", "disagrees with quadrature"),
         ("exp(-x*t)*(1 + exp(t**2 - t**3/x**2))", 0, "oo", "disagrees with quadrature"),
-        ("exp(-t)/(1 - eps*t)", 0, "oo", "pole.*t = 1000.5 when eps = 0.001"),
+        ("exp(-t)/(1 - eps*t)", 0, "oo", "pole.*t = 2001/2 when eps = 0.001"),
         ("exp(-t**2 + eps*t**4)", 0, "oo", "diverges"),
         ("sin(t)**(2*x)", 0, "2*pi", "integer"),
         ("exp(-x*t)*LambertW(1/t)", 0, 1, "no series"),

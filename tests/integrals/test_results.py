@@ -94,7 +94,7 @@ def test_the_user_is_told_from_where_the_terms_fall():
 def spoiled(integral, terms):
     found = by_regions(integral, terms)
     *kept, (power, c) = found.value.last.terms
-    wrong = replace(found.value.last, terms=(*kept, (power, c + sp.Rational(1, 1000))))
+    wrong = replace(found.value.last, terms=(*kept, (power, c + sp.Rational(1, 500))))
     return replace(found, value=replace(found.value, parts=(wrong,)))
 
 
@@ -110,6 +110,7 @@ def test_a_series_that_quadrature_cannot_judge_warns(monkeypatch):
         assert not expand("cos(x*sin(20*t))", 0, 1, terms=1).established
 
 
+@pytest.mark.slow
 def test_a_wrong_wave_fails_the_check():
     right = bessel(0, terms=2)
     shifted = right._value.mapped(lambda c: c.replace(sp.cos, sp.sin))

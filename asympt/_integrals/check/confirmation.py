@@ -45,19 +45,17 @@ def confirmed(value: Transseries, integral: Integral, count: int) -> Agreement:
             break
         shares.append(share)
         if len(shares) > 1 and max(shares[-2:]) < _SHARE:
-            # A peak that moves may take over only late.
+            # A small slip, or a peak that moves, may show only late.
             late = None if costly or value.gauge != H else _share(numbers, integral, count, _LATE)
-            return Agreement.DISAGREES if late and late > 1e6 else Agreement.AGREES
+            return Agreement.DISAGREES if late and late > 2 else Agreement.AGREES
         if len(shares) > 4 and 30 < shares[-3] < shares[-2] < shares[-1]:
             break
-    falling = len(shares) > 1 and shares[-1] < 0.9 * shares[-2]
-    if falling and shares[-1] < _SHARE:
+    if len(shares) < 2:
+        return Agreement.UNDECIDED
+    if shares[-1] < min(_SHARE, shares[-2]):
         return Agreement.AGREES
-    return (
-        Agreement.UNDECIDED
-        if falling or len(shares) < 2 or shares[-1] < _SHARE
-        else Agreement.DISAGREES
-    )
+    stays = shares[-1] > max(_SHARE, 0.9 * max(shares[-4:-1]))
+    return Agreement.DISAGREES if stays else Agreement.UNDECIDED
 
 
 def _share(numbers: Numbers, integral: Integral, count: int, h: sp.Expr) -> Number | None:

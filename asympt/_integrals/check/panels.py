@@ -60,7 +60,7 @@ class Sweep:
         self.size = arb(0)
         depths = [0.0, 0.1, 0.25, 0.5]
         while depths[-1] < reach:
-            depths.append(depths[-1] + max(1, depths[-1] // 6))
+            depths.append(depths[-1] + min(max(1, depths[-1] // 6), 12))
         for depth in depths:
             for s in {-depth, depth * self.endless}:
                 self._measure(s)
@@ -109,7 +109,9 @@ class Sweep:
         if not matter:
             return [], beyond
         kept = grid[max(matter[0] - 2, 0) : matter[-1] + 3]
-        edges = [*kept[:-1:6], kept[-1]]
+        edges = kept[:1]
+        for s in kept:
+            edges += [s] * (s >= edges[-1] + 6 or s == kept[-1])
         return list(itertools.pairwise(edges)), beyond
 
     def gauss(self, a: float, b: float, rule: "_Rule") -> acb:

@@ -21,7 +21,7 @@ from asympt._integrals.locate.charts import Chart, Z, charts
 from asympt._integrals.locate.special_points import inside
 from asympt._integrals.series.power_series import NoSeries
 from asympt._integrals.series.taylor import in_simpler_functions
-from asympt._integrals.series.waves import rectangular
+from asympt._integrals.series.waves import real_part, rectangular
 from asympt._support.deadline import OutOfTime, time_limit
 from asympt._typeset.notation import for_people
 
@@ -142,6 +142,7 @@ class Constants:
         """The finite part as a formula plus integrals that converge."""
         u = self.variable
         rising, falling = self._divergent_in_u(f, a, 1), -self._divergent_in_u(f, b, -1)
+        rising, falling = (real_part(each, self.assumptions) for each in (rising, falling))
         middle = sp.S.One if (a, b) == (0, sp.oo) else (a + b) / 2
         if not middle.is_finite:
             middle = abs(a) + 1 if a.is_finite else -abs(b) - 1 if b.is_finite else sp.S.Zero
@@ -151,7 +152,10 @@ class Constants:
             middle = b
         explicit, integrals = (rising - falling).xreplace({u: middle}), sp.S.Zero
         for lower, upper, singular in ((a, middle, rising), (middle, b, falling)):
-            if lower != upper and (rest := f - sp.expand_mul(singular.diff(u))) != 0:
+            rest = f - sp.expand_mul(singular.diff(u))
+            if lower != upper and not self.assumptions.vanishes(
+                rest.xreplace({u: inside(lower, upper)})
+            ):
                 integrals += NumericalIntegral(rest, (u, lower, upper))
         return explicit, integrals
 

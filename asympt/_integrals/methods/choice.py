@@ -90,6 +90,8 @@ def _first_that_holds(
             outcome = way(integral, terms)
         except InputError as error:
             causes.append(error)
+            if way is by_regions and not isinstance(error, OutOfReach):
+                break  # What is left would meet the same fault.
             continue
         agreement = confirmed(outcome.value, integral, terms)
         if agreement is Agreement.UNDECIDED and outcome.value.count == terms:

@@ -22,7 +22,8 @@ def _multiplied_out(value: sp.Expr) -> sp.Expr:
         for node in value.atoms(sp.Pow, sp.Function)
         if not (node.is_Pow and node.exp.is_Integer and node.exp > 0)
     )
-    masks = {node: sp.Dummy() for node in whole if node.free_symbols and not node.has(sp.I)}
+    plain = (node for node in whole if not (node.has(sp.I) or node.as_base_exp()[0].is_Symbol))
+    masks = {node: sp.Dummy() for node in plain if node.free_symbols}
     expanded = sp.expand(value.xreplace(masks), power_base=False, power_exp=False, log=False)
     return expanded.xreplace({mask: node for node, mask in masks.items()})
 
@@ -165,7 +166,7 @@ def harmonics(c: sp.Expr, h: sp.Symbol, assumptions: Assumptions) -> dict[sp.Exp
     c = c.xreplace(waves)
     units = {f: sp.Dummy() for f in c.atoms(sp.exp) if f.has(h) and f.has(sp.I)}
     found: dict[sp.Expr, sp.Expr] = {}
-    for term in sp.Add.make_args(sp.expand_mul(c.xreplace(units)) if units else c):
+    for term in sp.Add.make_args(_multiplied_out(c.xreplace(units)) if units else c):
         powers = term.as_powers_dict()
         exponent = sp.Add(*(f.exp * powers.get(unit, 0) for f, unit in units.items()))
         constant, moving = _multiplied_out(exponent).as_independent(h, as_Add=True)

@@ -71,7 +71,7 @@ class Sites:
         t, phase, assumptions = self.t, self.piece.phase, self.span.assumptions
         slope, ends = phase.diff(t), (self.span.lower, self.span.upper)
         real, imaginary = rectangular(slope, assumptions) if slope.has(sp.I) else (slope, 0)
-        equation = real if imaginary == 0 else imaginary
+        equation = real if assumptions.vanishes(sp.S(imaginary)) else imaginary
         functions = [phase, self._fixed_amplitude]
         singular = special_points(functions, [], t, ends, assumptions)
         points = special_points(functions, [equation], t, ends, assumptions)
