@@ -82,7 +82,7 @@ def to_mpmath(constant: sp.Expr, at: Mapping[sp.Symbol, sp.Expr] | None = None) 
     if at:
         # Floats, since SymPy would work out 2**(10**15) exactly.
         constant = constant.xreplace({s: v.evalf(mpmath.mp.dps + 40) for s, v in at.items()})
-    for total in constant.atoms(sp.Sum):
+    for total in (node for node in constant.atoms(sp.Sum) if type(node) is sp.Sum):
         # mpmath's extrapolation is far quicker than SymPy's.
         ((index, first, _),) = total.limits
         number = mpmath.nsum(precise(total.function, index), [int(first), mpmath.inf])

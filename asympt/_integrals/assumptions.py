@@ -190,6 +190,11 @@ def approximately(value: sp.Expr, sample: dict[sp.Symbol, sp.Expr]) -> float:
     return 0.0 if ball.contains(0) else float(ball)
 
 
+def unevaluated(value: sp.Basic) -> set[sp.Expr]:
+    """Its integrals and sums that take their values from this package's quadrature."""
+    return {node for node in value.atoms(sp.Integral, sp.Sum) if type(node) is not sp.Sum}
+
+
 def _longest(value: sp.Expr) -> int:
     return max((max(abs(r.p), r.q).bit_length() for r in value.atoms(sp.Rational)), default=0)
 
@@ -198,7 +203,7 @@ def numeric(value: sp.Expr, digits: int = 15) -> sp.Expr:
     """A constant as a SymPy float, or exactly 0 if it is zero in disguise."""
     if value.is_Number:
         return value.evalf(digits)
-    if integrals := value.atoms(sp.Integral):
+    if integrals := unevaluated(value):
         rough, fine = (
             value.xreplace({i: i.evalf(n) for i in integrals}).evalf(n)
             for n in (_QUADRATURE_DIGITS - 8, _QUADRATURE_DIGITS)

@@ -6,8 +6,10 @@ from typing import TYPE_CHECKING, TypeAlias
 
 import sympy as sp
 
+from asympt._integrals.assumptions import Assumptions
 from asympt._integrals.locate.minima import Range
 from asympt._integrals.series.transseries import Transseries
+from asympt._integrals.series.truncated import H
 
 if TYPE_CHECKING:
     from asympt._integrals.methods.descent.picture import Contour
@@ -20,6 +22,7 @@ class Integral:
     """`minimum` and its `order` are the user's word, needed where the phase is undefined.
 
     If `rounded`, irrational coefficients are worked out as long decimals, which is quicker.
+    A multiple integral has the ranges `outer` around its span, and a `discrete` one is a sum.
     """
 
     integrand: sp.Expr
@@ -27,10 +30,32 @@ class Integral:
     minimum: sp.Expr | None = None
     order: int | None = None
     rounded: bool = False
+    outer: tuple[Range, ...] = ()
+    discrete: bool = False
 
     @property
     def formulas(self) -> sp.Tuple:
         return sp.Tuple(self.integrand, self.span.lower, self.span.upper)
+
+    @property
+    def ranges(self) -> tuple[Range, ...]:
+        """The innermost first."""
+        return (self.span, *self.outer)
+
+    @property
+    def symbols(self) -> set[sp.Symbol]:
+        """All but h and the variables."""
+        limits = sp.Tuple(*((span.lower, span.upper) for span in self.ranges))
+        found = self.integrand.free_symbols | limits.free_symbols
+        return set(found) - {H, *(span.variable for span in self.ranges)}
+
+    def with_numbers(self, change: Callable[[sp.Expr], sp.Expr]) -> "Integral":
+        """With each formula changed so that it holds no other symbols."""
+        plain = Assumptions(whole=self.span.assumptions.whole)
+        span, *outer = (
+            Range(r.variable, change(r.lower), change(r.upper), plain) for r in self.ranges
+        )
+        return Integral(change(self.integrand), span, None, None, True, tuple(outer), self.discrete)
 
     def is_odd(self) -> bool:
         """About the middle of the range."""
@@ -47,7 +72,8 @@ class Derived:
 
     One that is not `proved` rests on a search that could miss a part: quadrature must confirm it.
     An `assumed` one rests on the user's word. `change` is a variable and what was put for it,
-    and `scales` are the inner regions' forms of the variable.
+    and `scales` are the inner regions' forms of the variable. Laplace's method gives the integral
+    in its `standard` form.
     """
 
     value: Transseries
@@ -59,6 +85,7 @@ class Derived:
     assumed: bool = False
     change: tuple[sp.Symbol, sp.Expr] | None = None
     scales: tuple[sp.Expr, ...] = ()
+    standard: Integral | None = None
     contour: "Contour | None" = None
 
 

@@ -4,10 +4,11 @@ from collections.abc import Iterator
 
 import sympy as sp
 
+from asympt._integrals.assumptions import unevaluated
 from asympt._integrals.integral import Derived, Integral
 from asympt._integrals.methods.laplace import LAPLACE
 from asympt._integrals.parameter import Parameter
-from asympt._integrals.series.truncated import LOCATED_DIGITS, H
+from asympt._integrals.series.truncated import LOCATED_DIGITS
 from asympt._typeset.notation import for_people
 
 _EXACT = "The series ends here, and is the integral's exact value."
@@ -28,13 +29,13 @@ def notes_on(
 ) -> list[str]:
     value = outcome.value
     notes = [*_on_method(outcome, integral, parameter), *outcome.notes, *outcome.doubts]
-    if any(point.is_Float for point in outcome.minima):
+    if any(point.has(sp.Float) for point in outcome.minima):
         notes.append(f"A minimum has no closed form: decimals hold {LOCATED_DIGITS} digits.")
     elif value.coefficients.has(sp.Float):
         cause = "A critical point has no closed form: decimals hold"
         cause = "The sums over the minima are numerical, to" if outcome.method == LAPLACE else cause
         notes.append(f"{cause} {LOCATED_DIGITS} digits.")
-    for constant in sp.ordered(value.coefficients.atoms(sp.Integral)):
+    for constant in sp.ordered(unevaluated(value.coefficients)):
         if constant.is_number and (number := constant.evalf(15)).is_Number:
             notes.append(f"{for_people(constant)} = {number}.")
     if value.last.ended or value.count < terms:
@@ -53,5 +54,5 @@ def _on_method(outcome: Derived, integral: Integral, parameter: Parameter) -> It
     if outcome.scales:
         forms = ", ".join(f"{t} = {parameter.outward(scale)}" for scale in outcome.scales)
         yield f"Inner region{'s' * (len(outcome.scales) > 1)}: {forms}."
-    if not outcome.proved and integral.formulas.free_symbols - {t, H}:
+    if not outcome.proved and integral.symbols:
         yield "What contributes was found at sample values of the symbols."

@@ -3,14 +3,27 @@
 import itertools
 import math
 from collections.abc import Iterable
+from functools import partial
 from numbers import Real
 from typing import Any
 
 import sympy as sp
 
 from asympt._formula.parse import parse_formula
-from asympt._formula.tokens import is_name, plain_name
+from asympt._formula.tokens import FormulaError, is_name, plain_name
 from asympt._support.errors import InputError
+
+
+def _over_ranges(kind: type, function: sp.Expr, *limits: sp.Expr) -> sp.Expr:
+    triples = (
+        isinstance(each, sp.Tuple) and len(each) == 3 and each[0].is_Symbol for each in limits
+    )
+    if not (limits and all(triples) and isinstance(function, sp.Expr)):
+        raise FormulaError(f"write {kind.__name__}(f, (t, a, b)), with a variable and both limits")
+    return kind(function, *limits)
+
+
+_RANGES = {"Integral": partial(_over_ranges, sp.Integral), "Sum": partial(_over_ranges, sp.Sum)}
 
 
 def known_symbols(given: Iterable[Any]) -> dict[str, sp.Symbol]:
@@ -23,12 +36,23 @@ def known_symbols(given: Iterable[Any]) -> dict[str, sp.Symbol]:
     return known
 
 
-def read_expression(value: Any, what: str, given: Iterable[Any]) -> sp.Expr:
-    """`given` holds all of the call's arguments. A decimal stands for the fraction it shows."""
+def read_expression(
+    value: Any, what: str, given: Iterable[Any], *, ranges: bool = False
+) -> sp.Expr:
+    """`given` holds all of the call's arguments. A decimal stands for the fraction it shows.
+
+    With `ranges`, text may hold Integral(f, (t, a, b), ...) and Sum(f, (k, a, b)).
+    """
     if isinstance(value, Real) and not isinstance(value, bool | sp.Basic):
         value = "0/0" if math.isnan(value) else str(value)
     if isinstance(value, str):
-        value = parse_formula(value, what=what, symbols=known_symbols(given), free=True)
+        value = parse_formula(
+            value,
+            what=what,
+            symbols=known_symbols(given),
+            free=True,
+            calls=_RANGES if ranges else None,
+        )
     if not isinstance(value, sp.Expr) or value.has(sp.nan, sp.zoo):
         raise InputError(f"Give {what} as a formula or a SymPy expression, not {value!r}.")
     return value.xreplace({number: sp.Rational(str(number)) for number in value.atoms(sp.Float)})

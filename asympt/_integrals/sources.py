@@ -6,6 +6,7 @@ from typing import Protocol
 
 import mpmath
 import sympy as sp
+from sympy.core.function import AppliedUndef
 
 from asympt._formula.precise import Estimate, to_mpmath
 from asympt._integrals.assumptions import Assumptions
@@ -13,7 +14,6 @@ from asympt._integrals.check.reference import is_costly, value_at
 from asympt._integrals.check.values import Numbers
 from asympt._integrals.integral import Integral, Way
 from asympt._integrals.locate.closed_form import Sample
-from asympt._integrals.locate.minima import Range
 from asympt._integrals.methods.laplace import by_laplace
 from asympt._integrals.series.transseries import Transseries, combined, from_expression
 from asympt._integrals.series.truncated import H
@@ -27,7 +27,7 @@ _ARITHMETIC = {"+": operator.add, "-": operator.sub, "*": operator.mul, "/": ope
 class Source(Protocol):
     @property
     def formulas(self) -> sp.Tuple:
-        """Every expression that it is made of."""
+        """Expressions that hold all its symbols and undefined functions."""
 
     @property
     def costly(self) -> bool:
@@ -51,17 +51,18 @@ class OfIntegral:
 
     @property
     def formulas(self) -> sp.Tuple:
-        return self.integral.formulas.xreplace({self.integral.span.variable: H})
+        return sp.Tuple(
+            *self.integral.symbols,
+            *(f.func(H) for f in self.integral.integrand.atoms(AppliedUndef)),
+        )
 
     @property
     def costly(self) -> bool:
         return is_costly(self.integral)
 
     def at(self, sample: Sample) -> Source:
-        old = self.integral.span
-        f, lower, upper = self.integral.formulas.xreplace(sample)
-        span = Range(old.variable, lower, upper, Assumptions(whole=old.assumptions.whole))
-        return OfIntegral(Integral(f, span, rounded=True), self.way, self.leading.at(sample))
+        integral = self.integral.with_numbers(lambda formula: formula.xreplace(sample))
+        return OfIntegral(integral, self.way, self.leading.at(sample))
 
     def expanded(self, terms: int) -> Transseries:
         if not self.leading.count:

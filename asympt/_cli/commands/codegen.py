@@ -93,11 +93,11 @@ def _flag(name: str) -> str:
 
 def _expanded(integrand: str, given: dict[str, Any]) -> tuple[Any, list[str]]:
     """The expansion, and the words that asked for it."""
-    if not {"from", "to"} <= given.keys():
+    if not {"from", "to"} <= given.keys() and not ("Integral" in integrand or "Sum" in integrand):
         raise InputError("--integrand needs both limits, --from and --to.")
     words = ["--integrand", integrand]
     for name, value in given.items():
         for item in value if isinstance(value, list) else [value]:
             words += [_flag(name), str(item)]
     options = {name: value for name, value in given.items() if name not in ("from", "to")}
-    return asympt.expand(integrand, given["from"], given["to"], **options), words
+    return asympt.expand(integrand, given.get("from"), given.get("to"), **options), words

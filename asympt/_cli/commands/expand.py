@@ -38,13 +38,13 @@ def expand(
         list[str],
         typer.Argument(
             metavar="INTEGRAND",
-            help="Such as 't**x*exp(-x*t)', in quotes.",
+            help="Such as 't**x*exp(-x*t)', or a whole Integral(...) or Sum(...), in quotes.",
             callback=_one_integrand,
             is_eager=True,
         ),
     ],
-    lower: Annotated[str, options.LOWER],
-    upper: Annotated[str, options.UPPER],
+    lower: Annotated[str | None, options.LOWER] = None,
+    upper: Annotated[str | None, options.UPPER] = None,
     var: options.Variable = "t",
     large: options.Large = None,
     small: options.Small = None,
@@ -72,7 +72,7 @@ def expand(
     ] = None,
     as_json: Json = False,
 ) -> None:
-    """Expand an integral in a large or a small parameter."""
+    """Expand an integral or a sum in a large or a small parameter."""
     if not check and (at is not None or values):
         raise InputError("--at and --values go with --check.")
     if contour is not None and contour.suffix.lower() not in _PICTURES:

@@ -4,7 +4,6 @@ The sum of the terms, with the first that is left out, must miss the integral by
 term, at two values of the parameter running. A part that was missed cannot pass: its share grows.
 """
 
-from dataclasses import replace
 from enum import Enum, auto
 
 import mpmath
@@ -12,7 +11,6 @@ import sympy as sp
 from sympy.core.function import AppliedUndef
 
 from asympt._formula.precise import Number
-from asympt._integrals.assumptions import Assumptions
 from asympt._integrals.check.quadrature import QUICK
 from asympt._integrals.check.reference import is_costly, value_at
 from asympt._integrals.check.values import Numbers
@@ -89,19 +87,18 @@ def _beyond(numbers: Numbers, h: sp.Expr) -> Number:
 def _with_numbers(value: Transseries, integral: Integral) -> tuple[Transseries, Integral]:
     """At a sample of the symbols, and with a smooth function for each undefined one."""
     span = integral.span
-    sample = span.assumptions.samples(integral.formulas.free_symbols - {span.variable, H}, 1)[0]
+    sample = span.assumptions.samples(integral.symbols, 1)[0]
     kinds = sorted({call.func for call in integral.formulas.atoms(AppliedUndef)}, key=str)
 
     def known(expression: sp.Expr) -> sp.Expr:
         for k, kind in enumerate(kinds):
             expression = expression.replace(
-                kind, lambda *z, k=k: sp.exp(-((sum(z) - k - sp.S(1) / 3) ** 2))
+                kind,
+                lambda *z, k=k: sp.exp(
+                    -sum((y - sp.S(k + j) / 3) ** 2 for j, y in enumerate(z, 1))
+                ),
             )
         derivatives = expression.atoms(sp.Subs, sp.Derivative)
         return expression.xreplace({d: d.doit() for d in derivatives}).xreplace(sample)
 
-    f, lower, upper = map(known, integral.formulas)
-    span = replace(
-        span, lower=lower, upper=upper, assumptions=Assumptions(whole=span.assumptions.whole)
-    )
-    return value.mapped(known).at(sample), replace(integral, integrand=f, span=span)
+    return value.mapped(known).at(sample), integral.with_numbers(known)

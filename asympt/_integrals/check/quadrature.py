@@ -84,7 +84,7 @@ class _Part:
     ) -> None:
         self.f, self.t, self.reach = f, t, _reach(sp.Tuple(f, a, b))
         self.tail = wavy_tail(f, t) if b is sp.oo else None
-        self.marks = _landmarks(f, t, a, b, thorough=thorough and self.tail is None)
+        self.marks = landmarks(f, t, a, b, thorough=thorough and self.tail is None)
         if self.tail is not None:
             self.after = _past_features(f, t, self.marks[-2])
             self.marks[-1] = Place.at(next(self.tail.windows(self.after, digits))[0])
@@ -132,7 +132,7 @@ def _past_features(f: sp.Expr, t: sp.Symbol, mark: Place) -> float:
     return 2 * max(reach)
 
 
-def _landmarks(
+def landmarks(
     integrand: sp.Expr, t: sp.Symbol, lower: sp.Expr, upper: sp.Expr, *, thorough: bool
 ) -> list[Place]:
     """The ends, the singular points, the steps and the peaks, where the integrand matters."""
@@ -217,7 +217,7 @@ def integrate_periodic(
             return function(z) * as_ball(folded(as_mpmath(z)))
 
     with mpmath.workdps(digits + _GUARD_DIGITS):
-        marks = _landmarks(wave, t, start, start + period, thorough=True)
+        marks = landmarks(wave, t, start, start + period, thorough=True)
         sweeps = sweeps_between(product, marks, _reach(sp.Tuple(wave)))
         size = as_mpmath(max(sweep.size for sweep in sweeps))
         value, error = integrate_sweeps(sweeps, size / mpmath.mpf(10) ** digits, Effort(THOROUGH))

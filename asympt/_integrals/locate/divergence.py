@@ -2,6 +2,7 @@
 
 import contextlib
 
+import mpmath
 import sympy as sp
 from sympy.core.function import AppliedUndef
 
@@ -19,12 +20,15 @@ from asympt._support.errors import InputError
 _MOST_POINTS = 40
 
 
-def require_existence(integrand: sp.Expr, span: Range) -> None:
+def require_existence(integrand: sp.Expr, span: Range, *, discrete: bool = False) -> None:
     """An end or a singular point with no series passes."""
     t, formulas = span.variable, sp.Tuple(integrand, span.lower, span.upper)
     if integrand.atoms(AppliedUndef):
         return
     symbols = formulas.free_symbols - {t, H}
+    if discrete:
+        _require_a_sum(integrand, span)
+        return
     h = sp.Rational(1, 1001) if span.assumptions.whole else sp.Rational(2, 2001)
     for sample in span.assumptions.samples(symbols, SAMPLES):
         f, lower, upper = formulas.xreplace(sample | {H: h})
@@ -40,6 +44,24 @@ def require_existence(integrand: sp.Expr, span: Range) -> None:
                 raise InputError(
                     f"{context}The integral diverges: the integrand {where}.{advice(symbols)}"
                 )
+
+
+def _require_a_sum(f: sp.Expr, span: Range) -> None:
+    """By the integral test at infinity, and by its first terms and those beside its poles."""
+    k, formulas = span.variable, sp.Tuple(f, span.lower, span.upper)
+    symbols = formulas.free_symbols - {k, H}
+    for sample in span.assumptions.samples(symbols, SAMPLES):
+        term, lower, upper = formulas.xreplace(sample | {H: sp.Rational(1, 60)})
+        context = f"With {sample_text(sample)}: " * bool(sample)
+        for end, side in ((lower, 1), (upper, -1)):
+            if end.is_infinite and _diverges(term, k, end, side):
+                raise InputError(f"{context}The sum diverges as {k} -> {end}.{advice(symbols)}")
+        poles = singular_points(term, k, [Place.at(lower), Place.at(upper)])[1].places
+        for n in (
+            int(mpmath.nint(p.value)) for p in poles[:_MOST_POINTS] if mpmath.isfinite(p.value)
+        ):
+            if term.xreplace({k: sp.Integer(n)}).has(sp.zoo, sp.nan, sp.oo, -sp.oo):
+                raise InputError(f"{context}The term at {k} = {n} has no finite value.")
 
 
 def _moves(

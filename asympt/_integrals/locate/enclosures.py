@@ -8,7 +8,8 @@ import math
 import sys
 from collections.abc import Callable
 from functools import lru_cache, partial, reduce
-from typing import TypeAlias
+from operator import itemgetter
+from typing import Any, TypeAlias
 
 import sympy as sp
 from flint import arb
@@ -17,7 +18,7 @@ from asympt._formula.balls import ball_precision
 from asympt._integrals.series.taylor import in_simpler_functions
 
 Interval: TypeAlias = tuple[float, float]
-Enclosure: TypeAlias = Callable[[Interval], Interval]
+Enclosure: TypeAlias = Callable[[Any], Interval]
 BallFunction: TypeAlias = Callable[[arb], arb]
 
 INF = math.inf
@@ -244,10 +245,15 @@ def _of_last_argument(node: sp.Expr) -> Enclosure | None:
 
 
 @lru_cache(maxsize=4096)
-def enclosure(node: sp.Expr, variable: sp.Symbol) -> Enclosure:
-    """Bounds of an expression's real values. An unknown function is bounded by infinity alone."""
+def enclosure(node: sp.Expr, variable: sp.Symbol | tuple[sp.Symbol, ...]) -> Enclosure:
+    """Bounds of an expression's real values. An unknown function is bounded by infinity alone.
+
+    With a tuple of variables, it takes an interval for each.
+    """
     if node == variable:
         return lambda a: a
+    if isinstance(variable, tuple) and node in variable:
+        return itemgetter(variable.index(node))
     if node.is_number:
         constant = _constant(node)
         return lambda _: constant

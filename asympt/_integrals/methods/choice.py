@@ -14,6 +14,8 @@ from asympt._integrals.methods.laplace import LAPLACE, by_laplace
 from asympt._integrals.methods.logarithmic import in_logarithm
 from asympt._integrals.methods.moving_limit import by_antiderivative
 from asympt._integrals.methods.moving_peak import by_moving_peak
+from asympt._integrals.methods.multiple.isolated import by_points
+from asympt._integrals.methods.multiple.iterated import by_product, one_at_a_time
 from asympt._integrals.methods.regions.summation import by_regions
 from asympt._integrals.series.transseries import Transseries
 from asympt._integrals.series.truncated import H
@@ -29,6 +31,20 @@ BEYOND_LAPLACE: tuple[Way, ...] = (
     by_moving_peak,
     in_logarithm,
 )
+FOR_SUMS: tuple[Way, ...] = (by_regions, by_moving_peak, in_logarithm)
+FOR_SEVERAL_VARIABLES: tuple[Way, ...] = (by_points, by_product, one_at_a_time)
+# The most terms, by the number of variables.
+_MOST_TERMS, _MOST_OF_A_SUM = {2: 12, 3: 8, 4: 5, 5: 4}, 20
+
+
+def _require_within_limits(integral: Integral, terms: int) -> None:
+    count = len(integral.ranges)
+    if count > max(_MOST_TERMS):
+        raise InputError(f"An integral may have at most {max(_MOST_TERMS)} variables, not {count}.")
+    most = _MOST_OF_A_SUM if integral.discrete else _MOST_TERMS[count]
+    if terms > most:
+        kind = "A sum" if integral.discrete else f"An integral in {count} variables"
+        raise InputError(f"{kind} allows at most {most} terms, not {terms}.")
 
 
 def expanded(integral: Integral, terms: int, seconds: float | None) -> tuple[Derived, Way]:
@@ -52,8 +68,14 @@ def _at_most(seconds: float) -> Iterator[None]:
 
 
 def _by_any_method(integral: Integral, terms: int, seconds: float) -> tuple[Derived, Way]:
-    if integral.integrand == 0 or integral.span.lower == integral.span.upper:
+    empty = not integral.discrete and any(span.lower == span.upper for span in integral.ranges)
+    if integral.integrand == 0 or empty:
         return Derived(Transseries(), LAPLACE, proved=True), by_laplace
+    if integral.outer or integral.discrete:
+        _require_within_limits(integral, terms)
+        with _at_most(seconds):
+            ways = FOR_SUMS if integral.discrete else FOR_SEVERAL_VARIABLES
+            return _first_that_holds(integral, terms, ways, OutOfReach("No method applies."))
     try:
         outcome = by_laplace(integral, terms)
     except InputError as error:
@@ -79,8 +101,9 @@ def _first_that_holds(
     integral: Integral, terms: int, ways: tuple[Way, ...], refusal: InputError
 ) -> tuple[Derived, Way]:
     """`refusal` is that of Laplace's method."""
-    require_existence(integral.integrand, integral.span)
-    if not sp.Tuple(*integral.formulas[1:]).has(H) and integral.is_odd():
+    if not integral.outer:
+        require_existence(integral.integrand, integral.span, discrete=integral.discrete)
+    if not (integral.outer or sp.Tuple(*integral.formulas[1:]).has(H)) and integral.is_odd():
         note = "The integrand is odd about the range's middle."
         return Derived(Transseries(), "symmetry", [note], proved=True), by_laplace
     causes = [refusal]
@@ -93,6 +116,8 @@ def _first_that_holds(
             if way is by_regions and not isinstance(error, OutOfReach):
                 break  # What is left would meet the same fault.
             continue
+        if outcome.proved:
+            return outcome, way
         agreement = confirmed(outcome.value, integral, terms)
         if agreement is Agreement.UNDECIDED and outcome.value.count == terms:
             # Where powers lie close together, it takes more terms to see past the first left out.
@@ -115,5 +140,7 @@ def _first_that_holds(
         )
     # A fault in the input is named before a method's limits.
     faults = (cause for cause in causes if not isinstance(cause, OutOfReach))
-    limits = (cause for cause in (*causes[2:], refusal) if str(cause))
+    limits = (
+        cause for cause in (*causes[1 + (by_antiderivative in ways) :], refusal) if str(cause)
+    )
     raise next(faults, None) or next(limits)

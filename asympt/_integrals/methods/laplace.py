@@ -5,6 +5,7 @@ from dataclasses import replace
 import sympy as sp
 from sympy.core.function import AppliedUndef
 
+from asympt._integrals.assumptions import Assumptions
 from asympt._integrals.integral import Derived, Integral
 from asympt._integrals.integrand import NotLaplace, OutOfReach, Parity, Piece, pieces
 from asympt._integrals.locate.dominance import mixed_factors
@@ -35,7 +36,7 @@ def by_laplace(integral: Integral, terms: int) -> Derived:
     refusal: InputError = NotLaplace("The limits move with the parameter.")
     if not sp.Tuple(span.lower, span.upper).has(H):
         try:
-            return _outcome(*_with_signs_apart(integral, terms))
+            return _outcome(integral, *_with_signs_apart(integral, terms))
         except InputError as error:
             if integral.minimum is not None or integral.order is not None:
                 raise
@@ -48,7 +49,7 @@ def by_laplace(integral: Integral, terms: int) -> Derived:
     raise refusal
 
 
-def _outcome(value: Transseries, findings: Findings) -> Derived:
+def _outcome(standard: Integral, value: Transseries, findings: Findings) -> Derived:
     return Derived(
         value,
         LAPLACE,
@@ -56,6 +57,7 @@ def _outcome(value: Transseries, findings: Findings) -> Derived:
         findings.doubts,
         tuple(minimum.point for minimum in findings.minima),
         proved=True,
+        standard=standard,
         assumed=any(minimum.order is not None for minimum in findings.minima),
     )
 
@@ -67,7 +69,7 @@ def _rescaled(integral: Integral, rescaling: Rescaling, terms: int) -> Derived:
         if not value.count or any(m.lattice or m.point in released for m in findings.minima):
             raise NotLaplace("An end that moves is not negligible.")
         value = value.inexact()
-    outcome = _outcome(value, findings)
+    outcome = _outcome(inner, value, findings)
     outcome.minima = tuple(rescaling.scale * point for point in outcome.minima)
     if rescaling.scale != 1:
         outcome.change = (integral.span.variable, rescaling.scale * rescaling.span.variable)
@@ -80,22 +82,33 @@ def _with_signs_apart(integral: Integral, terms: int) -> tuple[Transseries, Find
     try:
         return _in_laplace_form(integral, terms)
     except ComplexPhase as error:
-        powers = [p for p in f.atoms(sp.Pow) if p.exp.has(H) and p.base.has(t)]
-        if f.has(sp.I) or not powers:
+        if f.has(sp.I) or not any(p.exp.has(H) and p.base.has(t) for p in f.atoms(sp.Pow)):
             raise
-        n = sp.Dummy(integer=True)
-        whole = [p for p in powers if p.exp.xreplace({H: 1 / n}).is_integer]
-        if not (assumptions.whole and whole):
+        apart, parities = signs_apart(f, [t], assumptions)
+        if not parities:
             advice = " If the parameter is a whole number, say so, as with --assume '_x integer'."
+            helps = signs_apart(f, [t], Assumptions(whole=True))[1]
             raise InputError(
                 f"{error} A base is negative there, and its power is complex."
-                + advice * bool(whole)
+                + advice * bool(helps)
             ) from None
-    parities = {p: Parity("n", integer=True) for p in whole}
-    apart = {p: sp.Abs(p.base) ** p.exp * sp.sign(p.base) ** k for p, k in parities.items()}
-    value, findings = _in_laplace_form(replace(integral, integrand=f.xreplace(apart)), terms + 1)
-    value = value.mapped(lambda c: c.xreplace({k: p.exp for p, k in parities.items()}))
+    value, findings = _in_laplace_form(replace(integral, integrand=apart), terms + 1)
+    value = value.mapped(lambda c: c.xreplace(parities))
     return with_plain_waves(value, assumptions).first(terms), findings
+
+
+def signs_apart(
+    f: sp.Expr, variables: list[sp.Symbol], assumptions: Assumptions
+) -> tuple[sp.Expr, dict[sp.Symbol, sp.Expr]]:
+    """With b^n as |b|^n sign(b)^k for a real b and a whole n, and the n that each k stands for."""
+    n, changes, parities = sp.Dummy(integer=True), {}, {}
+    for power in f.atoms(sp.Pow) if assumptions.whole and not f.has(sp.I) else ():
+        base, exponent = power.args
+        moves = exponent.has(H) and base.has(*variables) and not base.is_nonnegative
+        if moves and exponent.xreplace({H: 1 / n}).is_integer:
+            parities[k := Parity("n", integer=True)] = exponent
+            changes[power] = sp.Abs(base) ** exponent * sp.sign(base) ** k
+    return f.xreplace(changes), parities
 
 
 def _in_laplace_form(integral: Integral, terms: int) -> tuple[Transseries, Findings]:

@@ -74,7 +74,12 @@ class _View(NamedTuple):
 def _views(integral: Integral) -> Iterator[_View]:
     f, span = integral.integrand, integral.span
     t, assumptions = span.variable, span.assumptions
-    if assumptions.whole and f.has(sp.I) and span.upper - span.lower == 2 * sp.pi:
+    if (
+        assumptions.whole
+        and f.has(sp.I)
+        and not integral.discrete
+        and span.upper - span.lower == 2 * sp.pi
+    ):
         # Cauchy's integral: the circle s = exp(it) may pass through a saddle, where dt = |ds|/s.
         angle = -sp.I * sp.log(_S)
         yield _View(in_exponentials_alone(f, t).xreplace({t: angle}) / _S, angle, sp.I)
@@ -86,7 +91,8 @@ def _views(integral: Integral) -> Iterator[_View]:
             position = chart.position(1 / _S)
             changed = f.xreplace({t: position}) * position.diff(_S) * -chart.side
             limit = (1 / chart.coordinate(end), -inwards * side)
-            yield _View(changed, position, limits=(limit,) * abs(side))
+            # A sum is an integral only about a wide peak, and not at a limit.
+            yield _View(changed, position, limits=(limit,) * (side != 0 and not integral.discrete))
 
 
 def _is_steep(factor: sp.Expr) -> bool:
@@ -125,7 +131,8 @@ def _peaks(
         yield from ((exponent, H, place, (side,)) for place, side in view.limits)
         return
     free, moving = sp.expand_mul(exponent).as_independent(H, as_Add=True)
-    for rival in dict.fromkeys([free, *sp.Add.make_args(free)]):
+    stirling = free.replace(sp.loggamma, lambda z: z.diff(_S) * _S * (sp.log(z.diff(_S) * _S) - 1))
+    for rival in dict.fromkeys([stirling, *sp.Add.make_args(stirling)]):
         slope = (moving + rival).diff(_S).xreplace({_S: _T, H: 1 / _X})
         for x in _solved(slope, _X):
             for place in _solved(x - _X, _T):

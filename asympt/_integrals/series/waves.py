@@ -62,7 +62,9 @@ def _phasors(z: sp.Expr, assumptions: Assumptions) -> Iterator[tuple[sp.Expr, sp
         turn = sp.I * (angle * real + imaginary * sp.log(size))
         return size**real * sp.exp(-angle * imaginary) * sp.exp(turn)
 
-    opaque = {node: sp.Dummy(real=True) for node in z.atoms(sp.Integral) if not node.has(sp.I)}
+    opaque = {
+        node: sp.Dummy(real=True) for node in z.atoms(sp.Integral, sp.Sum) if not node.has(sp.I)
+    }
     z = z.xreplace(opaque).replace(needs_work, rewritten) if z.has(sp.Pow, sp.log) else z
     pending = [(term, sp.S.Zero) for term in sp.Add.make_args(_multiplied_out(z))]
     while pending:

@@ -19,9 +19,9 @@ from asympt._integrals.methods.regions.scales import (
     next_scale,
     scale_of_limit,
 )
-from asympt._integrals.methods.regions.stretch import FixedSeries
+from asympt._integrals.methods.regions.stretch import FixedSeries, by_logarithm
 from asympt._integrals.series.power_series import NoSeries
-from asympt._integrals.series.truncated import LOG_H, H
+from asympt._integrals.series.truncated import H
 
 _DEEPEST, _MOST_REGIONS = 6, 60
 Height = tuple[int, float, float]  # of an exponent's first term: in order of size, as tuples
@@ -40,6 +40,11 @@ class Region:
     position: sp.Expr
     overlaps: dict[sp.Expr, sp.Expr] = field(default_factory=dict)
     depth: int = 0
+
+    @property
+    def steps(self) -> sp.Expr:
+        """How far the user's variable moves as u moves by 1."""
+        return sp.cancel(sp.Abs(sp.expand(self.position.diff(self.u))))
 
     def within(
         self, scale: Scale, lower: sp.Expr, upper: sp.Expr, overlaps: list[sp.Expr]
@@ -121,7 +126,8 @@ class RegionSearch:
             (stretches[0], a, 1, (region.lower, from_a)),
             (stretches[-1], b, -1, (region.upper, from_b)),
         ):
-            if not matters(stretch, side):
+            # What falls in this region may rise again before a far limit.
+            if not (matters(stretch, side) or (end.is_infinite and moving[1])):
                 continue
             if end not in overlaps:
                 inner += self._at_end(region, stretch, Chart(end, side), *moving)
@@ -156,12 +162,13 @@ class RegionSearch:
         growth = stretch.real_growth(stretch.levels[0].growth)
         if not growth:
             return 0, 0, 0
-        moving = next((c for _, c in growth if stretch.pinned.varies(c)), None)
+        moving = stretch.varying(growth)
         if moving is not None and stretch.pinned.sign(moving.diff(stretch.u)) == side:
             return _LOWEST
-        power, c = growth[0]
+        logs, c = by_logarithm(growth[0][1])[0]
+        power = growth[0][0] - sp.Rational(logs, 1000)
         end = stretch.lower if side == 1 else stretch.upper
-        free = sp.Tuple(c.xreplace({LOG_H: -1, stretch.u: H}), end)
+        free = sp.Tuple(c.xreplace({stretch.u: H}), end)
         sample = self.assumptions.samples(free.free_symbols - {H}, 1)[0]
         c, end = free.xreplace(sample)
         value = float(limit(c, H, Place.at(end), side)[0] if c.has(H) else c)
@@ -210,7 +217,7 @@ class RegionSearch:
     def _at_end(
         self, region: Region, stretch: FixedSeries, chart: Chart, end: sp.Expr, comes_from: int
     ) -> Iterator[Region]:
-        scale = self._scale(stretch, chart.point, chart.side)
+        scale = (next_scale if comes_from else self._scale)(stretch, chart.point, chart.side)
         start = sp.S.Zero
         if comes_from:
             own = scale_of_limit(end, chart.point, comes_from, self.assumptions)

@@ -132,6 +132,11 @@ class FixedSeries:
         )
         return [(k, c) for k, c in parts if not self.pinned.vanishes(c)]
 
+    def varying(self, exponent: Terms) -> sp.Expr | None:
+        """The coefficient of the largest part of an exponent that varies along the stretch."""
+        parts = (part for _, c in exponent for _, part in by_logarithm(c))
+        return next(filter(self.pinned.varies, parts), None)
+
     def _nodes(self) -> Iterator[tuple[sp.Expr, list[Levels]]]:
         """Each part of the integrand that holds h and u, with the levels of its arguments."""
         known = self._first.known_levels
@@ -189,7 +194,7 @@ class FixedSeries:
     @property
     def equations(self) -> list[sp.Expr]:
         """Those whose zeros are special: where two sizes cross, or an exponent is stationary."""
-        found = [exponent[0][1] for exponent, _ in self.contests]
+        found = [by_logarithm(exponent[0][1])[0][1] for exponent, _ in self.contests]
         found += [node.args[0] for node in self.f.atoms(sp.Abs, sp.sign) if not node.has(H)]
         for node, arguments in self._nodes():
             signed = isinstance(node, sp.Abs | sp.sign)
@@ -201,10 +206,18 @@ class FixedSeries:
                 if signed or (node.func is sp.exp and v.growth.terms)
             ]
         for level in self.levels:
-            moving = [c for _, c in self.real_growth(level.growth) if self.pinned.varies(c)]
-            moving += [c / sp.I for _, c in terms_of(level.growth) if self.pinned.varies(c)]
-            found += [sp.expand_mul(c.diff(self.u)) for c in moving[:1]]
+            moving = self.varying(self.real_growth(level.growth))
+            if moving is None and (moving := self.varying(terms_of(level.growth))) is not None:
+                moving /= sp.I
+            found += [] if moving is None else [sp.expand_mul(moving.diff(self.u))]
         return [c.xreplace({LOG_H: -sp.pi}) for c in found]
+
+
+def by_logarithm(c: sp.Expr) -> list[tuple[int, sp.Expr]]:
+    """The coefficient of each power of -log h, the highest first."""
+    parts = sp.collect(sp.expand_mul(c), LOG_H, evaluate=False) if c.has(LOG_H) else {sp.S.One: c}
+    powers = ((int(log.as_coeff_exponent(LOG_H)[1]), part) for log, part in parts.items())
+    return sorted(((m, (-1) ** m * part) for m, part in powers), key=lambda pair: -pair[0])
 
 
 def first_coefficient(level: Level) -> sp.Expr:

@@ -13,11 +13,13 @@ import sympy as sp
 from asympt._integrals.assumptions import Assumptions
 from asympt._integrals.constants.ends import divergent_part
 from asympt._integrals.constants.finite_part import Constants
+from asympt._integrals.constants.finite_sums import closed_sums, finite_sum
 from asympt._integrals.integral import Derived, Integral
 from asympt._integrals.integrand import OutOfReach
 from asympt._integrals.locate.charts import Chart, Z
+from asympt._integrals.methods.regions.lattice import LatticeSearch, first_terms, whole_regions
 from asympt._integrals.methods.regions.search import Leaf, Region, RegionSearch
-from asympt._integrals.methods.regions.stretch import terms_of
+from asympt._integrals.methods.regions.stretch import by_logarithm, terms_of
 from asympt._integrals.reading import fresh_variable
 from asympt._integrals.series.graded import Level
 from asympt._integrals.series.power_series import NoSeries
@@ -25,10 +27,11 @@ from asympt._integrals.series.transseries import (
     Transseries,
     compare_prefactors,
     exponential,
+    total,
     with_plain_waves,
 )
 from asympt._integrals.series.truncated import LOG_H, H, Truncated, in_powers_of_h, power_order
-from asympt._integrals.series.waves import rectangular
+from asympt._integrals.series.waves import in_complex_terms, in_real_terms, rectangular
 
 REGIONS, REGULAR = "the method of regions", "integration term by term"
 # The search for a further term stops after this many powers of h with none.
@@ -50,26 +53,69 @@ class _Term:
 
 
 def by_regions(integral: Integral, terms: int) -> Derived:
-    span = integral.span
-    whole = Region(integral.integrand, span.variable, span.lower, span.upper, span.variable)
+    assumptions = integral.span.assumptions
+    constants = Constants(assumptions, fresh_variable(integral.formulas))
     try:
-        leaves = _largest(list(RegionSearch(span.assumptions).leaves(whole)), span.assumptions)
-        constants = Constants(span.assumptions, fresh_variable(integral.formulas))
-        value = _Summation(leaves, constants, span.assumptions).first(terms)
+        leaves, parts = _leaves(integral, terms)
+        if leaves:
+            leaves = _largest(leaves, assumptions)
+            value = _Summation(leaves, constants, assumptions, integral.discrete).first(
+                terms + bool(parts)
+            )
+            whole = all(
+                not leaf.region.depth and not leaf.stretch.has_lower_levels for leaf in leaves
+            )
+            parts += (value if whole else value.inexact()).parts
     except NoSeries as cause:
         raise OutOfReach(f"The integrand has no series on one of its scales: {cause}.") from None
+    value = total(parts, assumptions).first(terms)
     if not value.count:
         raise AllTermsVanish("Every term examined is zero, so the value lies beyond all orders.")
+    value = with_plain_waves(_closed(value, constants), assumptions)
+    inner = (leaf.region for leaf in leaves if leaf.region.depth)
     places = dict.fromkeys(
-        leaf.region.position.xreplace({leaf.region.u: constants.variable})
-        for leaf in leaves
-        if leaf.region.depth
+        sp.expand_mul(r.position.xreplace({r.u: constants.variable})) for r in inner
     )
-    if places or any(leaf.stretch.has_lower_levels for leaf in leaves):
-        value = value.inexact()
-    closed = tuple((power, constants.closed(c)) for power, c in value.last.terms)
-    value = with_plain_waves(Transseries((replace(value.last, terms=closed),)), span.assumptions)
-    return Derived(value, REGIONS if places else REGULAR, constants.notes, scales=tuple(places))
+    method = REGIONS if places else "adding term by term" if integral.discrete else REGULAR
+    return Derived(value, method, constants.notes, scales=tuple(places))
+
+
+def _leaves(integral: Integral, terms: int) -> tuple[list[Leaf], list[Truncated]]:
+    """With the values of those parts of a sum that are added term by term."""
+    (f, lower, upper), t, assumptions = (
+        integral.formulas,
+        integral.span.variable,
+        integral.span.assumptions,
+    )
+    whole = Region(f, t, lower, upper, t)
+    if not integral.discrete:
+        return list(RegionSearch(assumptions).leaves(whole)), []
+    if sp.expand(upper - lower).is_Integer:
+        return [], list(
+            first_terms(
+                replace(whole, upper=lower + sp.expand(upper - lower)), None, terms, assumptions
+            ).parts
+        )
+    search = LatticeSearch(assumptions)
+    leaves = [
+        leaf
+        for region in whole_regions(f, t, lower, upper, assumptions)
+        for leaf in search.leaves(region)
+    ]
+    added = (
+        first_terms(region, skipped, terms + 1, assumptions) for region, skipped in search.steep
+    )
+    return leaves, [part for value in added for part in value.parts]
+
+
+def _closed(value: Transseries, constants: Constants) -> Transseries:
+    """The first term left out is only a size, and needs no closed form."""
+
+    def closed(c: sp.Expr) -> sp.Expr:
+        return constants.closed(closed_sums(c, constants.assumptions, constants.notes))
+
+    parts = (replace(p, terms=tuple((k, closed(c)) for k, c in p.terms)) for p in value.parts)
+    return Transseries(tuple(parts))
 
 
 def _size_and_wave(leaf: Leaf, level: Level) -> tuple[sp.Expr, sp.Expr]:
@@ -80,8 +126,6 @@ def _size_and_wave(leaf: Leaf, level: Level) -> tuple[sp.Expr, sp.Expr]:
 
 
 def _largest(leaves: list[Leaf], assumptions: Assumptions) -> list[Leaf]:
-    if not leaves:
-        raise AllTermsVanish("No region contributes, so the value lies beyond all orders.")
     key = cmp_to_key(lambda a, b: compare_prefactors(a, b, H, assumptions))
     sizes = [key(_size_and_wave(leaf, leaf.stretch.still[0])[0]) for leaf in leaves]
     best = max(sizes)
@@ -89,7 +133,10 @@ def _largest(leaves: list[Leaf], assumptions: Assumptions) -> list[Leaf]:
 
 
 class _Summation:
-    def __init__(self, leaves: list[Leaf], constants: Constants, assumptions: Assumptions) -> None:
+    def __init__(
+        self, leaves: list[Leaf], constants: Constants, assumptions: Assumptions, discrete: bool
+    ) -> None:
+        self.discrete = discrete
         self.leaves, self.constants, self.assumptions = leaves, constants, assumptions
         self.prefactor = _size_and_wave(leaves[0], leaves[0].stretch.still[0])[0]
         self.sums: dict[sp.Expr, sp.Expr] = {}
@@ -144,36 +191,33 @@ class _Summation:
         self, leaf: Leaf, c: sp.Expr, depth: sp.Expr
     ) -> tuple[list[tuple[sp.Expr, sp.Expr]], sp.Expr]:
         """What the cuts at the overlaps leave of the integral of c, as a series in h."""
-        total = sp.S.Zero
+        left = sp.S.Zero
         for end, cut in leaf.overlaps.items():
             chart = Chart(end, 1 if end == leaf.stretch.lower else -1)
             singular = divergent_part(c, leaf.stretch.u, chart, self.assumptions)
             log = sp.Dummy()
             terms = sp.Add.make_args(sp.expand_mul(singular).xreplace({sp.log(Z): log}))
             logs = sp.Add(*(term for term in terms if not term.has(Z)))
-            total -= logs.xreplace({log: -cut if end.is_infinite else cut})
-        return (
-            in_powers_of_h(total, self.assumptions, int(depth) + 1) if total != 0 else ([], sp.oo)
-        )
+            left -= logs.xreplace({log: -cut if end.is_infinite else cut})
+        return in_powers_of_h(left, self.assumptions, int(depth) + 1) if left != 0 else ([], sp.oo)
+
+    def _value(self, term: _Term) -> sp.Expr:
+        s, region, constants = term.leaf.stretch, term.leaf.region, self.constants
+        if term.integrand is None:
+            return sp.S.One
+        if self.discrete and region.steps == 1:
+            f = term.integrand.xreplace({s.u: constants.variable})
+            return finite_sum(f, constants.variable, region.lower, self.assumptions)
+        return constants.finite_part(term.integrand, s.u, s.lower, s.upper)
 
     def _coefficient(self, terms: list[_Term]) -> sp.Expr:
-        total = sp.S.Zero
-        for term in terms:
-            s = term.leaf.stretch
-            if term.integrand is None:
-                total += term.factor
-            else:
-                total += term.factor * self.constants.finite_part(
-                    term.integrand, s.u, s.lower, s.upper
-                )
-        if total.has(H):
-            total = with_plain_waves(
-                Transseries((Truncated(sp.S.One, ((0, total),), sp.oo),)), self.assumptions
-            ).coefficients
-            total = total[0] if total else sp.S.Zero
+        c = sp.Add(*(term.factor * self._value(term) for term in terms))
+        if c.has(H):
+            real = in_real_terms(c, H, self.assumptions)
+            c = in_complex_terms(c, H, self.assumptions) if real is None else real
         parts = (
-            sp.collect(sp.expand_mul(total), LOG_H, evaluate=False).items()
-            if total.has(LOG_H)
-            else [(1, total)]
+            (-LOG_H) ** m * part
+            for m, part in by_logarithm(c)
+            if not self.assumptions.vanishes(part)
         )
-        return sp.Add(*(log * c for log, c in parts if not self.assumptions.vanishes(c)))
+        return sp.Add(*parts)

@@ -1,0 +1,142 @@
+"""What one critical point of a multiple integral contributes.
+
+Each variable is scaled by the power of h that makes its first term in the exponent of size 1. The
+rest of the integrand is then a series in h, whose coefficients are integrated by their moments.
+"""
+
+import itertools
+import math
+from collections.abc import Callable
+
+import sympy as sp
+from sympy.core.function import AppliedUndef
+
+from asympt._integrals.box import OverBox
+from asympt._integrals.constants.finite_part import Constants
+from asympt._integrals.integrand import Piece
+from asympt._integrals.locate.in_a_box import NotIsolated, Point
+from asympt._integrals.methods.multiple.moments import Moments
+from asympt._integrals.series.local import LocalSeries, deepening
+from asympt._integrals.series.power_series import NoSeries, Series, TooShallow
+from asympt._integrals.series.ring import Ring
+from asympt._integrals.series.transseries import exponential, with_real_prefactor
+from asympt._integrals.series.truncated import LOCATED_DIGITS, LOG_H, H, Truncated, rounded_to
+
+_HIGHEST_ORDER = 8
+
+
+class Neighbourhood:
+    def __init__(self, piece: Piece, box: OverBox, point: Point, constants: Constants) -> None:
+        self.piece, self.box, self.point, self.constants = piece, box, point, constants
+        self.ring = Ring.fit_for(sp.Tuple(*point), box.assumptions)
+        at = dict(zip(box.variables, point, strict=True))
+        self.weights: dict[sp.Symbol, sp.Expr] = {}
+        self.moves = {}
+        for (t, centre), (lower, upper) in zip(at.items(), box.bounds, strict=True):
+            side = 1 if centre == lower else -1 if centre == upper else 0
+            z = sp.Dummy(t.name, real=True, positive=bool(side) or None)
+            self.weights[z] = 1 / self._order(
+                piece.phase.xreplace(at | {t: centre + (side or 1) * H})
+            )
+            self.moves[t] = centre + (side or 1) * z * H ** (piece.scale * self.weights[z])
+        self.moments: Moments | None = None
+
+    def _order(self, along: sp.Expr) -> sp.Expr:
+        """That of the phase's first change along an axis. With none, a cross term may stand in."""
+        series = LocalSeries(self.ring, H, sp.S.Zero, 1, _HIGHEST_ORDER)(along)
+        orders = [sp.S(e) for e, c in series.terms.items() if e != 0 and not c.vanishes()]
+        if self.piece.phase.has(sp.I) and not (orders and orders[0] <= 2) and len(self.point) > 1:
+            at = dict(zip(self.box.variables, self.point, strict=True))
+            bends = sp.hessian(self.piece.phase, self.box.variables).xreplace(at)
+            if not self.ring.assumptions.is_negligible(bends.det()) or not orders:
+                return sp.Integer(2)
+        if not orders or orders[0] < 0:
+            raise NotIsolated
+        return orders[0]
+
+    def contribution(self, reach: sp.Expr) -> Truncated:
+        """As far as h^reach past the integrand's first term there."""
+        try:
+            height, series, restore = deepening(lambda extra: self._series(reach, extra), 0)
+        except NoSeries:
+            raise NotIsolated from None
+        assert self.moments is not None
+        shift, terms = self.piece.scale * sum(self.weights.values()) + series.shift, []
+        for e, c in series.terms.items():
+            monomials = sp.Add.make_args(
+                sp.expand(c.as_expr().xreplace({self.ring.log_symbol: LOG_H}))
+            )
+            value = self.ring.dot((self.moments(term), self.ring.one) for term in monomials)
+            terms += [] if value.vanishes() else [(shift + e, restore(value.as_expr()))]
+        prefactor = self.piece.prefactor * exponential(-height / H**self.piece.scale)
+        order = shift + (series.lead + reach + 1 if series.exact else series.precision)
+        part = Truncated(
+            rounded_to(3 * LOCATED_DIGITS, prefactor), tuple(terms), order, ended=series.exact
+        )
+        return with_real_prefactor(part, self.box.assumptions)
+
+    def _series(
+        self, reach: sp.Expr, extra: int
+    ) -> tuple[sp.Expr, Series, Callable[[sp.Expr], sp.Expr]]:
+        ring, scale = self.ring, self.piece.scale
+        depth = reach + extra - 1 + sp.Rational(1, 100)
+        phase = LocalSeries(ring, H, sp.S.Zero, 1, depth + scale)(
+            self.piece.phase.xreplace(self.moves)
+        )
+        if phase.precision <= scale + reach:
+            raise TooShallow
+        if any(e < scale and e != 0 and not c.vanishes() for e, c in phase.terms.items()):
+            raise NotIsolated
+        height, form = (phase.terms.get(e, ring.zero).as_expr() for e in (0, scale))
+        if form.has(ring.log_symbol) or form == 0:
+            raise NotIsolated
+        self.moments = self.moments or Moments(form, self.weights, ring, self.constants)
+        rest = phase.with_terms(
+            ((e, c) for e, c in phase.terms.items() if e > scale), phase.precision
+        )
+        amplitude, restore = self._without_unknowns(reach)
+        factor = LocalSeries(ring, H, sp.S.Zero, 1, depth + 1)(
+            amplitude.xreplace(self.moves)
+        ).stripped()
+        if not factor.terms:
+            raise TooShallow
+        cutoff = factor.lead + reach + sp.Rational(1, 100)
+        return (
+            height,
+            factor.times((-rest.shifted(-scale)).exp(reach), cutoff).truncated(cutoff),
+            restore,
+        )
+
+    def _without_unknowns(self, reach: sp.Expr) -> tuple[sp.Expr, Callable[[sp.Expr], sp.Expr]]:
+        """With Taylor's polynomial for each undefined function, and how to name its coefficients."""
+        at, names, changes = dict(zip(self.box.variables, self.point, strict=True)), {}, {}
+        order = int(reach / (self.piece.scale * min(self.weights.values()))) + 1
+        for call in self.piece.amplitude.atoms(AppliedUndef):
+            centre = [argument.xreplace(at) for argument in call.args]
+            slots = [a if a.is_Symbol else sp.Symbol(f"xi{k}") for k, a in enumerate(call.args)]
+            changes[call] = sp.S.Zero
+            for powers in itertools.product(range(order + 1), repeat=len(slots)):
+                if sum(powers) <= order:
+                    name = sp.Dummy()
+                    names[name] = (call.func, slots, powers, centre)
+                    steps = (
+                        (a - c) ** k / math.factorial(k)
+                        for a, c, k in zip(call.args, centre, powers, strict=True)
+                    )
+                    changes[call] += name * sp.Mul(*steps)
+
+        def restore(c: sp.Expr) -> sp.Expr:
+            return c.xreplace(
+                {name: _derivative(*names[name]) for name in c.free_symbols & names.keys()}
+            )
+
+        return self.piece.amplitude.xreplace(changes), restore
+
+
+def _derivative(
+    function: sp.Function, slots: list[sp.Symbol], powers: tuple[int, ...], centre: list[sp.Expr]
+) -> sp.Expr:
+    if not any(powers):
+        return function(*centre)
+    slots = [sp.Symbol(slot.name) for slot in slots]
+    return sp.Subs(sp.Derivative(function(*slots), *zip(slots, powers, strict=True)), slots, centre)
