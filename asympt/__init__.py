@@ -17,6 +17,10 @@ if TYPE_CHECKING:
     from asympt._epidemics import Simulation, simulate
     from asympt._integrals import Expansion, expand, gaussian_average
     from asympt._integrals.check.convergence import Convergence
+    from asympt._nonlocal.limit.result import LocalLimit
+    from asympt._nonlocal.model import Model
+    from asympt._nonlocal.reading import model
+    from asympt._nonlocal.solver.solution import ModelSolution
     from asympt._rates import Rates, rates
     from asympt._rates.iteration import MonotoneIteration, monotone_iteration
     from asympt._report.errata.api import Errata, errata
@@ -29,6 +33,7 @@ if TYPE_CHECKING:
     from asympt._theory.layer_integral import LayerIntegral
     from asympt._verify import Verification, verify
     from asympt._verify.formula import verify_formula
+    from asympt._verify.models.result import ModelVerification
     from asympt._verify.regimes import Regimes, regimes
 
 __all__ = [
@@ -41,6 +46,10 @@ __all__ = [
     "GeneratedCode",
     "InputError",
     "LayerIntegral",
+    "LocalLimit",
+    "Model",
+    "ModelSolution",
+    "ModelVerification",
     "MonotoneIteration",
     "Rates",
     "Regimes",
@@ -56,6 +65,7 @@ __all__ = [
     "fit",
     "gaussian_average",
     "mixing",
+    "model",
     "monotone_iteration",
     "rates",
     "regimes",
@@ -73,6 +83,10 @@ _NAMES_IN = {
     "_epidemics": ["Simulation", "simulate"],
     "_integrals": ["Expansion", "expand", "gaussian_average"],
     "_integrals.check.convergence": ["Convergence"],
+    "_nonlocal.limit.result": ["LocalLimit"],
+    "_nonlocal.model": ["Model"],
+    "_nonlocal.reading": ["model"],
+    "_nonlocal.solver.solution": ["ModelSolution"],
     "_solvers": ["Solution", "solve"],
     "_rates": ["Rates", "rates"],
     "_rates.iteration": ["MonotoneIteration", "monotone_iteration"],
@@ -86,6 +100,7 @@ _NAMES_IN = {
     "_theory.layer_integral": ["LayerIntegral"],
     "_verify": ["Verification", "verify"],
     "_verify.formula": ["verify_formula"],
+    "_verify.models.result": ["ModelVerification"],
     "_verify.regimes": ["Regimes", "regimes"],
 }
 

@@ -18,7 +18,7 @@ LAYERS = [
     {"_solvers", "_epidemics", "_codegen"},
     {"_rates", "_derivation"},
     {"_methods"},
-    {"_theory"},
+    {"_theory", "_nonlocal"},
     {"_scenario"},
     {"_integrals", "mixing"},
     {"_typeset"},

@@ -29,6 +29,7 @@ COMMANDS = (
     "reproduce",
     "simulate",
     "scenario",
+    "model",
     "fit",
 )
 

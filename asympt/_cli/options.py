@@ -11,12 +11,21 @@ _SCENARIO = typer.Argument(
     help="kirschner1996, surplus, kirschner-morgan1998, or a TOML file.", show_default=False
 )
 ScenarioName = Annotated[str, _SCENARIO]
-OptionalScenarioName = Annotated[str | None, _SCENARIO]
+MODELS = "fisher, adhesion, dispersal, kendall"
+_PROBLEM = typer.Argument(
+    help="A scenario (kirschner1996, surplus, kirschner-morgan1998), a nonlocal model "
+    f"({MODELS}), or the TOML file of either.",
+    show_default=False,
+)
+ScenarioOrModel = Annotated[str, _PROBLEM]
+OptionalScenarioName = Annotated[str | None, _PROBLEM]
 Order = Annotated[int, typer.Option(metavar="N", help="Keep powers through ε^N.")]
 Eps = Annotated[
     float | None, typer.Option(metavar="E", help="The kernel's width ε, if not the scenario's.")
 ]
-At = Annotated[str | None, typer.Option(metavar="R,...", help="The risks to report.")]
+At = Annotated[
+    str | None, typer.Option(metavar="R,...", help="The risks to report, or a model's positions.")
+]
 OutDirectory = Annotated[
     Path | None, typer.Option("--out", metavar="DIR", help="Write figures and data here.")
 ]

@@ -16,11 +16,14 @@ from asympt._codegen.result import GeneratedCode
 from asympt._codegen.sources import derivation_notes
 from asympt._codegen.sources.derivation import derivation_document, derivation_program
 from asympt._codegen.sources.expansion import expansion_program, formula_program
+from asympt._codegen.sources.local_limit import limit_program
 from asympt._codegen.sources.partners import DEFAULT_TOL, partners_program
 from asympt._derivation import Derivation, derive
 from asympt._derivation.equations import EquationDerivation
 from asympt._formula.precise import own_precision
 from asympt._integrals import Expansion
+from asympt._nonlocal.limit.result import LocalLimit
+from asympt._nonlocal.model import Model
 from asympt._scenario import BUILT_IN, ScenarioLike, scenario
 from asympt._support.checks import choice, within
 from asympt._support.encoding import spelled
@@ -28,8 +31,8 @@ from asympt._support.errors import InputError
 from asympt._support.files import PathLike, staged_directory
 from asympt._support.types import Progress
 
-Result: TypeAlias = Derivation | Expansion | sp.Expr
-Source: TypeAlias = Result | ScenarioLike | None
+Result: TypeAlias = Derivation | LocalLimit | Expansion | sp.Expr
+Source: TypeAlias = Result | ScenarioLike | Model | None
 
 _LONGEST_PREFIX = 24
 _NAME = re.compile("[A-Za-z][A-Za-z0-9_]*")
@@ -71,11 +74,11 @@ def codegen(
 ) -> GeneratedCode:
     """Write self-contained code for a derivation, an expansion or a SymPy expression.
 
-    Given a scenario or nothing, it first calls `derive` with `method` and `order`. `lang` is "c",
-    "fortran", "python", "octave", "rust" or "latex", and `prefix` goes before each function's
-    name. `check` compiles and runs the code, and compares it with mpmath. The code is saved as
-    `out`, with C's header beside it, unless the check fails. The method "front" is written as
-    piecewise polynomials, to the tolerance `tol`. See docs/codegen.md.
+    Given a scenario, a model or nothing, it first calls `derive` with `method` and `order`. `lang`
+    is "c", "fortran", "python", "octave", "rust" or "latex", and `prefix` goes before each
+    function's name. `check` compiles and runs the code, and compares it with mpmath. The code is
+    saved as `out`, with C's header beside it, unless the check fails. The method "front" is written
+    as piecewise polynomials, to the tolerance `tol`. See docs/codegen.md.
     """
     options = Options(lang, method, order, prefix, out, check, tol)
     return generate(source, options, progress or (lambda *_: None))
@@ -91,6 +94,8 @@ def generate(
     result = _result(source, options)
     if isinstance(result, Derivation):
         words = _derivation_words(result, source)
+    elif isinstance(result, LocalLimit) and isinstance(source, str | os.PathLike):
+        words = [os.fspath(source), "--order", str(result.order)]
     program = _named(_program(result, options), options, words)
     progress("Writing the code", 1, 2)
     texts = {language.SUFFIX: language.source(program)}
@@ -119,6 +124,8 @@ def _program(result: Result, options: Options) -> Program:
         made = partners_program(result, DEFAULT_TOL if options.tol is None else options.tol)
     elif options.tol is not None:
         raise InputError("tol is for the polynomials of 'front'; other code is exact to rounding.")
+    elif isinstance(result, LocalLimit):
+        made = limit_program(result)
     elif isinstance(result, Derivation):
         made = derivation_document(result) if is_typeset else derivation_program(result)
     else:

@@ -1,6 +1,7 @@
 """`asympt.derive`."""
 
 from contextlib import ExitStack
+from typing import Any, overload
 
 import numpy as np
 
@@ -11,23 +12,42 @@ from asympt._formula.symbols import R
 from asympt._methods import APPROXIMATIONS, REFERENCES
 from asympt._methods.advice import Advisor, across_range
 from asympt._methods.lookup import derived_system, method_named
+from asympt._nonlocal.limit.result import LocalLimit, local_limit
+from asympt._nonlocal.model import Model
+from asympt._nonlocal.reading import is_model
+from asympt._nonlocal.reading import model as load_model
 from asympt._scenario import Scenario, ScenarioLike
 from asympt._scenario import scenario as load_scenario
 from asympt._scenario.numeric import require_densities
 from asympt._support.checks import choice
+from asympt._support.errors import InputError
 from asympt._theory.system import System
 
 
+@overload
+def derive(scenario: Model, *, order: int = 2) -> LocalLimit: ...
+@overload
 def derive(
     scenario: ScenarioLike | None = None, *, method: str = "smooth", order: int = 2
-) -> Derivation:
+) -> Derivation: ...
+def derive(
+    scenario: Any = None, *, method: str = "smooth", order: int = 2
+) -> Derivation | LocalLimit:
     """Derive λ_F and λ_M through ε^order, with C0–C5, K0–K5 and the steady state.
 
     `method` is "printed" or "printed-8a" (Kirschner 1996, at order 2), "smooth" (Laplace's method
     with no depletion), "layer" (with depletion, for q < 1) or "front" (for any q, which has
     `equations` in place of coefficients). With no scenario the result is for undefined functions;
     with one, only r and ε stay symbolic. See docs/derive.md.
+
+    Given a nonlocal model in place of a scenario, it returns the `LocalLimit` through ε^order.
     """
+    if is_model(scenario):
+        if method not in ("smooth", "local"):
+            raise InputError(
+                f"The method '{method}' is for scenarios. A model has one local limit."
+            )
+        return local_limit(load_model(scenario), order)
     loaded = None if scenario is None else load_scenario(scenario)
     record = method_named(
         method if method in REFERENCES else choice("method", method, APPROXIMATIONS)

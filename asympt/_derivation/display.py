@@ -5,7 +5,6 @@ from dataclasses import replace
 
 import sympy as sp
 
-from asympt._derivation.layout import Formula, Section
 from asympt._formula.symbols import EPS, R
 from asympt._scenario.model import Scenario
 from asympt._support.types import PLURAL, SEXES, Sex, opposite
@@ -16,6 +15,7 @@ from asympt._theory.steady_state import SteadyState, by_coefficients, steady_sta
 from asympt._theory.substitution import InNumbers
 from asympt._theory.symbols import BETA, INFECTED, OFFERS, PARTNER_RATE, RATIO, A, B, C, nth
 from asympt._theory.system import System, Write
+from asympt._typeset.layout import Formula, Section
 from asympt._typeset.notation import as_text
 
 # A formula of more parts than this is easier to read in terms of others.

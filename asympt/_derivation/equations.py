@@ -6,7 +6,6 @@ from typing import Any
 
 import sympy as sp
 
-from asympt._derivation.layout import Formula, Section
 from asympt._derivation.result import Derivation
 from asympt._formula.symbols import R
 from asympt._methods.lookup import method_named
@@ -17,6 +16,7 @@ from asympt._theory.layer_integral import LayerIntegral
 from asympt._theory.method import EquationGroup, ratio_name
 from asympt._theory.symbols import OFFERS, A, B
 from asympt._theory.system import System
+from asympt._typeset.layout import Formula, Section
 from asympt._typeset.notation import for_sympy
 
 

@@ -9,13 +9,13 @@ import sympy as sp
 
 from asympt._derivation.display import sections
 from asympt._derivation.export import as_strings
-from asympt._derivation.layout import Section
 from asympt._methods.lookup import derived_system
 from asympt._scenario import Scenario
 from asympt._support.encoding import printable
 from asympt._support.types import SEXES, Sex
 from asympt._theory.steady_state import SteadyState, steady_state
 from asympt._theory.system import System
+from asympt._typeset.layout import Section
 from asympt._typeset.prose import latex_literal
 
 

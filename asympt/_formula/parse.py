@@ -18,6 +18,8 @@ from asympt._formula.tokens import FormulaError, Token, plain_name, tokens
 from asympt._support.checks import suggestion
 from asympt._support.errors import InputError
 
+_Calls = Mapping[str, Callable[..., sp.Expr]]
+
 _QUOTED_LENGTH = 60
 # The ways in which SymPy gives up on a value such as gamma(I^oo).
 _SYMPY_FAILURES = (
@@ -31,17 +33,23 @@ _SYMPY_FAILURES = (
 
 
 def parse_formula(
-    text: str, *, what: str, symbols: Mapping[str, sp.Expr], free: bool = False
+    text: str,
+    *,
+    what: str,
+    symbols: Mapping[str, sp.Expr],
+    free: bool = False,
+    calls: _Calls | None = None,
 ) -> sp.Expr:
     """The expression that a formula stands for; `what` names the formula in messages.
 
     `symbols` gives the names that it may use, and they come before constants such as E and I.
     With `free`, other names become plain symbols, and other calls undefined functions.
+    `calls` builds the caller's own functions, whose arguments may be lists such as (y, 0, 1).
     """
     if not isinstance(text, str):
         raise InputError(f"{what} must be a formula in quotation marks, not {text!r}.")
     try:
-        return _parsed(text, symbols, free)
+        return _parsed(text, symbols, free, calls or {})
     except FormulaError as error:
         quoted = text if len(text) <= _QUOTED_LENGTH else f"{text[:_QUOTED_LENGTH]}…"
         place = "" if error.at is None else f" at character {error.at + 1}"
@@ -49,10 +57,10 @@ def parse_formula(
         raise InputError(f"Cannot read {what}, {quoted!r}{place}: {error}{end}") from None
 
 
-def _parsed(text: str, symbols: Mapping[str, sp.Expr], free: bool) -> sp.Expr:
+def _parsed(text: str, symbols: Mapping[str, sp.Expr], free: bool, calls: _Calls) -> sp.Expr:
     if len(text) > limits.MAX_LENGTH:
         raise FormulaError(f"it is longer than the limit of {limits.MAX_LENGTH} characters")
-    parser = _Parser(text, symbols, free)
+    parser = _Parser(text, symbols, free, calls)
     try:
         with limited_work():
             return parser.formula()
@@ -61,10 +69,13 @@ def _parsed(text: str, symbols: Mapping[str, sp.Expr], free: bool) -> sp.Expr:
 
 
 class _Parser:
-    def __init__(self, text: str, symbols: Mapping[str, sp.Expr], free: bool) -> None:
+    def __init__(
+        self, text: str, symbols: Mapping[str, sp.Expr], free: bool, calls: _Calls
+    ) -> None:
         self.tokens = list(tokens(text))
         self.symbols = {plain_name(name): value for name, value in symbols.items()}
         self.free = free
+        self.calls = calls
         self.index = 0
         self.depth = 0
         self.exponent_end = -1
@@ -185,15 +196,25 @@ class _Parser:
 
     def call(self, token: Token) -> sp.Expr:
         name, known = token.text, names.function_name(token.text)
+        if name in self.calls:
+            return self.calls[name](*self.bracketed(self.list_or_sum))
         if known is None and (name in self.symbols or name == "pi"):
             raise FormulaError(f"{name} is not a function; to multiply, write {name}*(", token.at)
         if known is None and not (self.free and names.may_be_undefined(name)):
             hint = suggestion(name, names.FUNCTIONS)
             raise FormulaError(f"unknown function '{name}'. {hint}", token.at)
+        arguments = self.bracketed(self.sum)
+        return limits.call(known, arguments) if known else sp.Function(name)(*arguments)
+
+    def bracketed(self, rule: Callable[[], sp.Expr]) -> list[sp.Expr]:
         opening = self.next
         self.take("(")
-        arguments = [self.nested(self.sum)]
+        items = [self.nested(rule)]
         while self.take(","):
-            arguments.append(self.nested(self.sum))
-        self.closed(arguments[-1], opening, ")")
-        return limits.call(known, arguments) if known else sp.Function(name)(*arguments)
+            items.append(self.nested(rule))
+        self.closed(items[-1], opening, ")")
+        return items
+
+    def list_or_sum(self) -> sp.Expr:
+        ahead = [token.text for token in self.tokens[self.index : self.index + 3]]
+        return sp.Tuple(*self.bracketed(self.sum)) if ahead[::2] == ["(", ","] else self.sum()

@@ -5,7 +5,8 @@ With k(r, s) the kernel, of width σ = ε(r + a), and Z(y) = ∫ k(y, s) w_M(s) 
     λ_F/r_F = ∫ k(r, s) w_M(s) K(s) ds / ∫ k(r, s) w_M(s) ds
     λ_M/r_M = ∫ k(y, r) q(y) K(y)/Z(y) dy
 
-In the second, the kernel's width depends on the variable of integration.
+In the second, the kernel's width depends on the variable of integration. Both are expanded as
+the integrals of any nonlocal model are.
 """
 
 from collections import defaultdict
@@ -16,67 +17,54 @@ import numpy as np
 import sympy as sp
 
 from asympt._formula.symbols import EPS, R
-from asympt._integrals import gaussian_average
+from asympt._nonlocal.calculus import X, calls_in, unprimed
+from asympt._nonlocal.integrals import integral_of
+from asympt._nonlocal.kernels import Weighting
+from asympt._nonlocal.limit.series import Expander, PowerTable
 from asympt._scenario import Scenario
 from asympt._scenario.numeric import log_kernel
 from asympt._support.types import Array
-from asympt._theory.derivatives import derivative
 from asympt._theory.kernel import kernel_rule
 from asympt._theory.method import Claim, Method
-from asympt._theory.symbols import OFFERS, RATIO, B, nth
+from asympt._theory.symbols import OFFERS, RATIO, A, B, nth
 from asympt._theory.terms import Terms, TermTable
-
-_K = sp.Function("K")(R)
-_W = OFFERS["M"]
 
 
 @cache
 def gaussian_terms(order: int) -> Terms:
-    y = sp.Dummy("y")
-    at_y = {R: y, B: B + y - R}
-
-    def average(function: sp.Expr, width: sp.Expr, weight: sp.Expr | None = None) -> sp.Expr:
-        integrand = function.xreplace(at_y)
-        return gaussian_average(integrand, y, R, EPS * width, order=order, weight=weight).expansion
-
-    choosers = average(_K, B, weight=_W.xreplace(at_y))
-    normaliser = sp.expand(average(_W, B) / _W)
-    chosen = average(RATIO * _K / normaliser, at_y[B])
-    return Terms(_table(choosers, order), _table(chosen, order))
+    moments = (sp.S.Zero if n % 2 else sp.factorial2(n - 1) for n in range(order + 1))
+    return moment_terms(tuple(moments))
 
 
 @lru_cache(maxsize=32)
 def moment_terms(moments: tuple[sp.Expr, ...]) -> Terms:
-    """For any kernel whose moments μ₀ = 1, μ₁, ... are finite, through the last one given.
+    """For any kernel whose moments μ₀ = 1, μ₁, ... are finite, through the last one given."""
+    order, (y, s) = len(moments) - 1, sp.symbols("_y_chooser _y_partner")
+    K, q, w = (sp.Function(name) for name in ("K", RATIO.name, OFFERS["M"].name))
 
-    The choosers' average is Σ μₙ (εb)ⁿ/n! dⁿ/drⁿ, and the others' is its adjoint.
-    """
-    order = len(moments) - 1
-    weights = [moment * B**n / sp.factorial(n) for n, moment in enumerate(moments)]
+    def integral(over: sp.Symbol, chooser: sp.Symbol, partner: sp.Symbol, f: sp.Expr) -> sp.Expr:
+        width = EPS * (chooser + A)
+        return integral_of(over, "k", (partner - chooser) / width, f / width)
 
-    inverse = [sp.S.One]  # of Z
-    for n in range(1, order + 1):
-        known = (weights[i] * nth(_W, i) / _W * inverse[n - i] for i in range(1, n + 1))
-        inverse.append(sp.expand(-sp.Add(*known)))
-    choosers = chosen = sp.S.Zero
-    for n, weight in enumerate(weights):
-        for i, factor in enumerate(inverse[: order + 1 - n]):
-            choosers += EPS ** (n + i) * factor * weight * derivative(_W * _K, n) / _W
-            chosen += (
-                EPS ** (n + i) * (-1) ** n * derivative(sp.expand(weight * RATIO * _K * factor), n)
-            )
-    return Terms(_table(choosers, order), _table(chosen, order))
+    choosers = integral(s, X, s, w(s) * K(s)) / integral(s, X, s, w(s))
+    chosen = integral(y, y, X, q(y) * K(y) * w(y) / integral(s, y, s, w(s)))
+    expander = Expander({"k": Weighting("k", None, given=moments)}, sign=lambda _: 1)
+    powers = (expander.table(expander.series(rate, order), order) for rate in (choosers, chosen))
+    return Terms(*(_by_derivative(each, order) for each in powers))
 
 
-def _table(series: sp.Expr, order: int) -> TermTable:
-    """Read off the coefficient of each power of ε and each derivative of K."""
-    counts = {nth(_K, m): m for m in range(order + 1)}
+def _by_derivative(powers: PowerTable, order: int) -> TermTable:
+    """The coefficient of each derivative of K and each power of ε, in r and b = r + a."""
     entries = defaultdict(list)
-    for term in sp.Add.make_args(sp.expand(series)):
-        powers = term.as_powers_dict()
-        (jet,) = counts.keys() & powers.keys()
-        n = int(powers.get(EPS, 0))
-        entries[counts[jet], n].append(term / (jet * EPS**n))
+    for n, terms in powers.items():
+        for jets, coefficient in terms.items():
+            calls = {call: unprimed(call) for call in calls_in(jets)}
+            (m,) = (count for name, count in calls.values() if name == "K")
+            in_r = {
+                call: sp.S.One if name == "K" else nth(sp.Function(name)(R), count)
+                for call, (name, count) in calls.items()
+            }
+            entries[m, n].append(coefficient.xreplace({X: B - A}) * jets.xreplace(in_r))
     return [[sp.Add(*entries[m, n]) for n in range(order + 1)] for m in range(order + 1)]
 
 

@@ -46,7 +46,7 @@ def scenario(source: ScenarioLike) -> Scenario:
     try:
         return checked(tables, path.stem, path.parent)
     except InputError as error:
-        raise InputError(f"{path}{_line(path, str(error))}: {error}") from None
+        raise InputError(f"{path}{line_of(path, str(error))}: {error}") from None
 
 
 @cache
@@ -68,7 +68,7 @@ def _not_found(path: Path) -> str:
     hint = f" Did you mean '{nearest[0]}'?" if nearest else ""
     return (
         f"There is no file or built-in scenario {str(path)!r:.200}.{hint} "
-        f"The built-in ones are {', '.join(BUILT_IN)}."
+        f"The built-in ones are {', '.join(BUILT_IN)}. 'asympt model --help' lists the models."
     )
 
 
@@ -79,7 +79,7 @@ def _toml_files(folder: Path) -> list[Path]:
         return []
 
 
-def _line(path: Path, message: str) -> str:
+def line_of(path: Path, message: str) -> str:
     """The line of the key that a message opens with, if just one line sets that key."""
     key = re.match(
         r"(?:Unknown key |Unknown |Cannot read |The key )?(?:parameter )?'?([\w-]+)", message

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterable
 from dataclasses import replace
 from functools import partial
-from typing import Any
+from typing import Any, overload
 
 import numpy as np
 
@@ -14,6 +14,11 @@ from asympt._methods.distance import DEFAULT_WITHIN, ModelCheck, reference_toler
 from asympt._methods.front.solution import covers
 from asympt._methods.front.validity import in_surplus
 from asympt._methods.lookup import method_named
+from asympt._nonlocal.model import Model
+from asympt._nonlocal.reading import is_model
+from asympt._nonlocal.reading import model as load_model
+from asympt._nonlocal.solver.api import solve_model
+from asympt._nonlocal.solver.solution import ModelSolution
 from asympt._scenario import ScenarioLike
 from asympt._scenario import scenario as load_scenario
 from asympt._scenario.model import Scenario
@@ -64,8 +69,12 @@ DRAWN_RISKS, DRAWN_TOL = 250, 1e-3
 DEFAULT_SPAN = 49
 
 
+@overload
+def solve(scenario: Model, **options: Any) -> ModelSolution: ...
+@overload
+def solve(scenario: ScenarioLike, **options: Any) -> Solution: ...
 def solve(
-    scenario: ScenarioLike,
+    scenario: Any,
     *,
     model: str = "regularised",
     method: str | None = None,
@@ -81,7 +90,7 @@ def solve(
     check: bool = False,
     within: float = DEFAULT_WITHIN,
     progress: Progress | None = None,
-) -> Solution:
+) -> Solution | ModelSolution:
     """Solve V_t = λ(1 - V) for the fractions of women and men infected.
 
     The `model` gives λ: "regularised" is Kirschner (1996), (20); "cross-diffusion" is its (14),
@@ -96,7 +105,26 @@ def solve(
     `scheme="paper"` solves the regularised model in the paper's fixed steps, `dr` = 0.1 and
     `dt` = 0.5; cross-diffusion takes `dr` too. `out` is a folder for the data and a figure.
     `check` also solves the exact model, and passes if V is `within` that distance of it.
+
+    Given a nonlocal model in place of a scenario, it returns a `ModelSolution`. `model` is then
+    "nonlocal" (the default), "local" or "closure", and `at` holds positions.
     """
+    if is_model(scenario):
+        for name, value in {"method": method, "scheme": scheme, "dr": dr, "dt": dt}.items():
+            if value is not None:
+                raise InputError(f"{name} is for scenarios. A model takes model, order and tol.")
+        return solve_model(
+            load_model(scenario),
+            kind="nonlocal" if model == "regularised" else model,
+            order=order,
+            eps=eps,
+            times=times,
+            at=at,
+            tol=tol,
+            out=out,
+            within=within if check else None,
+            progress=progress,
+        )
     model = choice("model", model, DEFAULT_METHOD)
     scheme = _scheme(model, scheme, dr, dt)
     loaded = load_scenario(scenario)

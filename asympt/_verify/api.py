@@ -3,11 +3,14 @@
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from concurrent.futures import Executor
 from dataclasses import replace
-from typing import Any
+from typing import Any, overload
 
 import numpy as np
 
 from asympt._methods import EXPANSIONS
+from asympt._nonlocal.model import Model
+from asympt._nonlocal.reading import is_model
+from asympt._nonlocal.reading import model as load_model
 from asympt._scenario import BUILT_IN, Scenario, ScenarioLike
 from asympt._scenario import scenario as load_scenario
 from asympt._scenario.numeric import risks
@@ -20,33 +23,61 @@ from asympt._support.types import Progress
 from asympt._verify.explain import explain
 from asympt._verify.identities import identities
 from asympt._verify.measure import Measurement, Trial, measure
+from asympt._verify.models.api import verify_model
+from asympt._verify.models.result import ModelVerification
 from asympt._verify.plan import Plan, make_plan
 from asympt._verify.result import Verification
 from asympt._verify.rows import Identity, Row, judge
 from asympt._verify.solutions import compare
 
 
+@overload
+def verify(scenarios: Model, **options: Any) -> ModelVerification: ...
+@overload
 def verify(
-    scenarios: ScenarioLike | Iterable[ScenarioLike] | None = None,
+    scenarios: ScenarioLike | Iterable[ScenarioLike] | None = None, **options: Any
+) -> Verification: ...
+def verify(
+    scenarios: Any = None,
     *,
+    order: int | None = None,
     eps: Iterable[float] | None = None,
     at: Iterable[float] | float | None = None,
     solutions: bool = True,
     out: PathLike | None = None,
     executor: Executor | None = None,
     progress: Progress | None = None,
-) -> Verification:
+) -> Verification | ModelVerification:
     """Measure the order at which each method's λ approaches its reference as ε → 0.
 
     The default is the built-in scenarios, each over a range of risks and five values of ε, which
     all its methods share. K0–K5 and the steady state are put back into their equations. With
     `solutions`, the local models are also compared with the exact model over time. `out` is a
     folder for figures and data. Any `executor` may share the work.
+
+    Given one nonlocal model, it returns a `ModelVerification` of the local limit and the closure,
+    at one `order` or else through order 4.
     """
     eps, at = (
         None if x is None else finite_list(name, x) for name, x in (("eps", eps), ("at", at))
     )
-    loaded = _load(scenarios)
+    sources = _sources(scenarios)
+    if any(map(is_model, sources)):
+        if len(sources) > 1:
+            raise InputError("Verify a model by itself, with no other model or scenario.")
+        return verify_model(
+            load_model(sources[0]),
+            order=order,
+            eps=eps,
+            at=at,
+            solutions=solutions,
+            out=out,
+            executor=executor,
+            progress=progress,
+        )
+    if order is not None:
+        raise InputError("order is for a nonlocal model. A scenario's methods have their own.")
+    loaded = _load(sources)
     planning = [(scenario, eps, at, solutions) for scenario in loaded]
     plans = sweep(
         make_plan, planning, progress=progress, describe=lambda s, *_: f"{s.name}: deriving"
@@ -85,14 +116,17 @@ def verify(
     return result
 
 
-def _load(scenarios: Any) -> list[Scenario]:
+def _sources(given: Any) -> list[Any]:
+    if given is None:
+        return list(BUILT_IN)
+    is_one = isinstance(given, str | Mapping) or not isinstance(given, Iterable)
+    return [given] if is_one else list(given)
+
+
+def _load(sources: list[Any]) -> list[Scenario]:
     """The scenarios, under names that differ."""
-    if scenarios is not None and (
-        isinstance(scenarios, str | Mapping) or not isinstance(scenarios, Iterable)
-    ):
-        scenarios = [scenarios]
     loaded: dict[str, Scenario] = {}
-    for source in BUILT_IN if scenarios is None else scenarios:
+    for source in sources:
         scenario = load_scenario(source)
         name = (
             scenario.name if scenario.name not in loaded else f"{scenario.name}-{len(loaded) + 1}"

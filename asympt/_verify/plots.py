@@ -1,6 +1,6 @@
 """Log-log plots of error against ε, each curve with a guide at its claimed slope."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
@@ -26,7 +26,7 @@ def overview(rows: Sequence[Row]) -> Figure:
         for axes, sex in zip(grid[:, column], SEXES, strict=True):
             _draw(axes, [row for row in shown if (row.scenario, row.sex) == (name, sex)], sex)
         grid[0, column].set_title(literal(name))
-    _explain_guides(figure)
+    explain_guides(figure)
     return figure
 
 
@@ -46,20 +46,31 @@ def detail(rows: Sequence[Row]) -> Figure:
             _draw(axes, [row for row in group if row.sex == sex], sex)
         grid[0, column].set_title(title)
     figure.suptitle(literal(rows[0].scenario))
-    _explain_guides(figure)
+    explain_guides(figure)
     return figure
 
 
 def _draw(axes: Any, rows: Sequence[Row], sex: str) -> None:
-    axes.set(xscale="log", yscale="log", xlabel=r"$\varepsilon$")
     axes.set_ylabel(rf"relative error of $\lambda_{sex}$")
+    draw_errors(
+        axes,
+        rows,
+        lambda row: COLOURS[_COLOURED.index(row.method) % len(COLOURS)],
+        lambda row: " (error of $V$)" if row.method == "closure" else "",
+    )
+
+
+def draw_errors(
+    axes: Any, rows: Sequence[Any], colour_of: Callable[[Any], str], remark: Callable[[Any], str]
+) -> None:
+    axes.set(xscale="log", yscale="log", xlabel=r"$\varepsilon$")
     rows = [row for row in rows if np.max(row.error) > 0]
     for row in rows:
         seen = np.array(row.error) > 0
         eps, error, resolved = (np.array(x)[seen] for x in (row.eps, row.error, row.resolved))
-        colour = COLOURS[_COLOURED.index(row.method) % len(COLOURS)]
+        colour = colour_of(row)
         style = {"color": colour, "marker": MARKERS[(row.order or 0) % len(MARKERS)], "ms": 4.5}
-        axes.plot(eps[resolved], error[resolved], label=_label(row), **style)
+        axes.plot(eps[resolved], error[resolved], label=_label(row, remark(row)), **style)
         axes.plot(eps[~resolved], error[~resolved], linestyle="", fillstyle="none", **style)
         guide = error[0] * (eps / eps[0]) ** row.claimed_order
         axes.plot(eps, guide, ":", color=colour, linewidth=1)
@@ -73,15 +84,14 @@ def _draw(axes: Any, rows: Sequence[Row], sex: str) -> None:
         axes.legend(frameon=False, fontsize="small", loc="lower right", labelspacing=0.2)
 
 
-def _label(row: Row) -> str:
-    name = row.label.replace(f"ε^{row.order}", rf"$\varepsilon^{row.order}$")
-    name += " (error of $V$)" if row.method == "closure" else ""
+def _label(row: Row, remark: str) -> str:
+    name = row.label.replace(f"ε^{row.order}", rf"$\varepsilon^{{{row.order}}}$") + remark
     measured = "unresolved" if row.measured_order is None else f"{row.measured_order:z.1f}"
     measured += " (not settled)" if row.verdict == NOT_SETTLED else ""
     return f"{name}: order {measured}, claims {row.claimed_order:g}"
 
 
-def _explain_guides(figure: Figure) -> None:
+def explain_guides(figure: Figure) -> None:
     handles = [
         Line2D([], [], color="black", marker="o", ms=4.5, label="measured order"),
         Line2D([], [], color="black", linestyle=":", linewidth=1, label="claimed order"),

@@ -34,13 +34,6 @@ class Verification(Tabulated):
         return not self._failures
 
     def to_dict(self) -> dict[str, Any]:
-        def plain(value: Any) -> Any:
-            if is_dataclass(value):
-                return {name: plain(item) for name, item in vars(value).items()}
-            if isinstance(value, tuple):
-                return list(map(plain, value))
-            return None if isinstance(value, float) and not math.isfinite(value) else value
-
         return {
             "rows": plain(self.rows),
             "solutions": plain(self.solutions),
@@ -93,21 +86,15 @@ class Verification(Tabulated):
     def _data(self) -> dict[str, Table]:
         """Everything measured, with a line for each ε or time."""
 
-        def long(records: Sequence[Any], fixed: str, varying: str) -> Table:
-            rows = [
-                [*(getattr(record, name) for name in fixed.split()), *values]
-                for record in records
-                for values in zip(*(getattr(record, name) for name in varying.split()), strict=True)
-            ]
-            return Table("", f"{fixed} {varying}".split(), rows)
-
         about = "scenario method order sex reference claimed_order measured_order verdict"
         data = {
-            "convergence": long(self.rows, about, "eps error uncertainty resolved signed_error")
+            "convergence": long_table(
+                self.rows, about, "eps error uncertainty resolved signed_error"
+            )
         }
         if self.solutions:
             about = "scenario model method sex eps uncertainty"
-            data["solutions"] = long(self.solutions, about, "t error")
+            data["solutions"] = long_table(self.solutions, about, "t error")
         return data
 
     def _tables(self) -> Sequence[Table]:
@@ -125,25 +112,14 @@ class Verification(Tabulated):
                 row.label,
                 row.sex,
                 row.reference,
-                *(
-                    f"{e: .1e}" if ok else f"({e:.0e})"
-                    for e, ok in zip(row.signed_error, row.resolved, strict=True)
-                ),
-                f"{row.claimed_order:g}" + ", with log" * bool(row.logs),
-                None if row.measured_order is None else f"{row.measured_order:z.2f}",
-                row.verdict,
+                *measured_cells(row),
             ]
             for row in rows
         ]
         # Formulas that ignore depletion all miss for one reason; say it once for each sex.
         reasons = {row.sex: row.why for row in reversed(rows) if row.why}
         notes = [f"Why λ_{sex} misses: {reasons[sex]}" for sex in sorted(reasons)]
-        if not all(all(row.resolved) for row in rows):
-            notes.append("An error in brackets is too near the numerical error to count.")
-        if any(row.verdict == NOT_SETTLED for row in rows):
-            notes.append(
-                "A slope settles only over three or more values of ε that are small enough."
-            )
+        notes += order_notes(rows)
         if any(row.method == "closure" for row in rows):
             notes.append("The closure's rows give the absolute error of V, the most over time.")
         risks = listed(sorted({r for row in rows for r in row.r}))
@@ -188,3 +164,42 @@ class Verification(Tabulated):
             cells,
             self._unsolved,
         )
+
+
+def plain(value: Any) -> Any:
+    if is_dataclass(value):
+        return {name: plain(item) for name, item in vars(value).items()}
+    if isinstance(value, tuple):
+        return list(map(plain, value))
+    return None if isinstance(value, float) and not math.isfinite(value) else value
+
+
+def long_table(records: Sequence[Any], fixed: str, varying: str) -> Table:
+    rows = [
+        [*(getattr(record, name) for name in fixed.split()), *values]
+        for record in records
+        for values in zip(*(getattr(record, name) for name in varying.split()), strict=True)
+    ]
+    return Table("", f"{fixed} {varying}".split(), rows)
+
+
+def measured_cells(row: Any) -> list[Any]:
+    """A row's errors, its claimed and measured orders, and its verdict."""
+    return [
+        *(
+            f"{e: .1e}" if ok else f"({e:.0e})"
+            for e, ok in zip(row.signed_error, row.resolved, strict=True)
+        ),
+        f"{row.claimed_order:g}" + ", with log" * bool(row.logs),
+        None if row.measured_order is None else f"{row.measured_order:z.2f}",
+        row.verdict,
+    ]
+
+
+def order_notes(rows: Sequence[Any]) -> list[str]:
+    notes = []
+    if not all(all(row.resolved) for row in rows):
+        notes.append("An error in brackets is too near the numerical error to count.")
+    if any(row.verdict == NOT_SETTLED for row in rows):
+        notes.append("A slope settles only over three or more values of ε that are small enough.")
+    return notes

@@ -54,7 +54,7 @@ def codegen(
     minimum: integral.Minimum = None,
     minimum_order: integral.MinimumOrder = None,
 ) -> None:
-    """Write source code for a method's coefficients, or for the expansion of an integral."""
+    """Write source code for a method's coefficients, a model's local limit or an integral."""
     from asympt._codegen.generate import Options, generate
 
     request = Options(lang, method, order, prefix, out, check, tol)

@@ -17,7 +17,7 @@ def derive(
     form: Format = "text",
     as_json: Json = False,
 ) -> None:
-    """Derive λ, C0–C5, K0–K5 and the steady state, in general or for a scenario."""
+    """Derive λ, C0–C5, K0–K5 and the steady state, or a model's local limit."""
     form = chosen_format(form, as_json)
     result = asympt.derive(scenario, method=method, order=order)
     show_formulas(result, form)

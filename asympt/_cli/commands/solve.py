@@ -12,7 +12,7 @@ from asympt._cli.options import (
     Json,
     Order,
     OutDirectory,
-    ScenarioName,
+    ScenarioOrModel,
     Within,
     numbers,
     one_of,
@@ -21,7 +21,12 @@ from asympt._cli.output import progress_bar, show
 from asympt._methods import APPROXIMATIONS
 
 Model = Annotated[
-    str, typer.Option(metavar="NAME", help="regularised, exact, closure or cross-diffusion.")
+    str,
+    typer.Option(
+        metavar="NAME",
+        help="regularised, exact, closure or cross-diffusion. For a nonlocal model: nonlocal (its "
+        "default), local or closure.",
+    ),
 ]
 Method = Annotated[
     str | None,
@@ -33,7 +38,10 @@ Method = Annotated[
 ]
 Times = Annotated[
     str | None,
-    typer.Option(metavar="T,...", help="The times to report, in years; 0,200,...,1800 by default."),
+    typer.Option(
+        metavar="T,...",
+        help="The times to report; 0,200,...,1800 years by default, or a model's own.",
+    ),
 ]
 Tol = Annotated[
     float | None, typer.Option(metavar="T", help="The solver's absolute error; 1e-6 by default.")
@@ -54,7 +62,7 @@ TimeStep = Annotated[
 
 
 def solve(
-    scenario: ScenarioName,
+    scenario: ScenarioOrModel,
     model: Model = "regularised",
     method: Method = None,
     order: Order = 2,
@@ -70,7 +78,7 @@ def solve(
     within: Within = 0.01,
     as_json: Json = False,
 ) -> None:
-    """Follow the fractions of women and men infected over time and risk."""
+    """Follow the fractions infected over time and risk, or a model's fields."""
     with progress_bar() as progress:
         solution = asympt.solve(
             scenario,

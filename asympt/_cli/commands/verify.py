@@ -12,12 +12,16 @@ def verify(
     scenarios: Annotated[
         list[str] | None,
         typer.Argument(
-            help="Built-in names or TOML files. By default, the three built-in scenarios.",
+            help="Scenarios, or one nonlocal model, as built-in names or TOML files. By default, "
+            "the three built-in scenarios.",
             show_default=False,
         ),
     ] = None,
     eps: Annotated[
         str | None, typer.Option(metavar="E,...", help="Values of ε; a verdict needs three.")
+    ] = None,
+    order: Annotated[
+        int | None, typer.Option(metavar="N", help="For a model: this order, not 0, 2 and 4.")
     ] = None,
     at: At = None,
     solutions: Annotated[
@@ -29,10 +33,11 @@ def verify(
     ] = False,
     as_json: Json = False,
 ) -> None:
-    """Measure the order at which each expansion approaches the exact rates."""
+    """Measure the order at which each expansion approaches the exact model."""
     with progress_bar() as progress:
         result = asympt.verify(
             scenarios or None,
+            order=order,
             eps=numbers("--eps", eps),
             at=numbers("--at", at),
             solutions=solutions,

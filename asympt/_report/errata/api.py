@@ -7,12 +7,12 @@ from typing import Any
 
 import sympy as sp
 
-from asympt._derivation.layout import Formula, Section
 from asympt._report.errata import appendix, coefficients, mixing, system
 from asympt._report.errata.reconstruction import Reconstruction, reconstruction
 from asympt._report.errata.row import Erratum
 from asympt._support.encoding import printable
 from asympt._support.types import Progress
+from asympt._typeset.layout import Formula, Section
 from asympt._typeset.prose import latex_prose, markdown_prose, wrapped
 
 _PREFACE = (

@@ -1,0 +1,1 @@
+"""A user's own nonlocal model: its file, local limit and solver. It knows nothing of epidemics."""

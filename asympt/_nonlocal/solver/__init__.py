@@ -1,0 +1,1 @@
+"""The nonlocal, local and closed models on a grid, and in time."""

@@ -1,0 +1,168 @@
+"""The steps of a right side on a grid. Each is called with the time and the arrays that it needs.
+
+`slopes` gives its derivative by each array, for the implicit stepper's Newton iteration. A matrix
+that would be dear to factorise is left out, which costs shorter steps but no accuracy.
+"""
+
+import math
+from collections.abc import Callable, Sequence
+from functools import cached_property
+from typing import Any, Protocol, TypeAlias
+
+import numpy as np
+from scipy import fft, sparse
+
+from asympt._nonlocal.solver.grid import EvenGrid, difference_weights, sparse_rows
+from asympt._support.types import Array
+
+Slopes: TypeAlias = list[Any]
+
+# Up to this many points, a dense product is quicker than any other.
+DENSE_SIZE = 128
+_SHORT_STENCIL, _LONGEST_DIRECT = 64, 4096
+# Rows × band², the work of a factorisation.
+_DEAREST = 2e8
+_NUDGE = 6e-6
+
+
+class TooLarge(Exception):
+    """This grid would take too much memory."""
+
+
+class Operation(Protocol):
+    # Roughly, the multiplications in a call.
+    cost: float
+
+    def __call__(self, t: float, *arrays: Array) -> Array: ...
+
+    def slopes(self, t: float, *arrays: Array) -> Slopes: ...
+
+
+def _affordable(rows: int, band: float) -> bool:
+    return rows * min(band, rows) ** 2 <= _DEAREST
+
+
+class MatrixProduct:
+    def __init__(self, matrix: sparse.csr_array) -> None:
+        self.matrix, self.cost = matrix, float(matrix.nnz)
+        self._quickest = matrix.toarray() if matrix.shape[0] <= DENSE_SIZE else matrix
+
+    def __call__(self, t: float, *arrays: Array) -> Array:
+        return self._quickest @ arrays[0]
+
+    def slopes(self, t: float, *arrays: Array) -> Slopes:
+        rows = self.matrix.shape[0]
+        return [self.matrix if _affordable(rows, self.matrix.nnz / rows) else None]
+
+
+class Convolution:
+    """Σⱼ weights[j] × the value `first + j` points further on."""
+
+    def __init__(self, grid: EvenGrid, first: int, weights: Array) -> None:
+        size = grid.size
+        if grid.boundary != "open" and len(weights) > size:
+            first, weights = 0, np.bincount(grid.index(first + np.arange(len(weights))), weights)
+        self._grid, self._weights = grid, weights
+        self._offsets = first + np.arange(len(weights))
+        self._gather = grid.index(first + np.arange(size + len(weights) - 1))
+        self.cost = float(size * min(len(weights), _SHORT_STENCIL))
+
+    @cached_property
+    def _spectrum(self) -> tuple[int, Any]:
+        length = fft.next_fast_len(len(self._gather), real=True)
+        return length, np.conj(fft.rfft(self._weights, length))
+
+    def __call__(self, t: float, *arrays: Array) -> Array:
+        values, taps = arrays[0][self._gather], len(self._weights)
+        if taps > _SHORT_STENCIL and len(arrays[0]) > DENSE_SIZE:
+            sizes = np.abs(arrays[0])
+            # The transform's rounding would seed an empty region ahead of a front.
+            if taps > _LONGEST_DIRECT or np.mean(sizes < 1e-10 * sizes.max()) < 0.02:
+                length, spectrum = self._spectrum
+                return fft.irfft(fft.rfft(values, length) * spectrum, length)[: len(sizes)]
+        return np.correlate(values, self._weights, "valid")
+
+    @cached_property
+    def _matrix(self) -> Any:
+        cheap = _affordable(self._grid.size, len(self._weights))
+        return self._grid.banded(self._offsets, self._weights) if cheap else None
+
+    def slopes(self, t: float, *arrays: Array) -> Slopes:
+        return [self._matrix]
+
+
+def derivative(grid: EvenGrid, count: int, *, of_field: bool) -> Operation:
+    weights = difference_weights(count) / grid.step**count
+    reach = len(weights) // 2
+    if grid.boundary != "open" or not of_field:
+        return Convolution(grid, -reach, weights)
+    # A field meets its constant continuation with no slope, which its mirror image also ensures.
+    j = np.arange(grid.size) - grid.margin
+    columns = grid.margin + grid.mirrored(j[:, None] + np.arange(-reach, reach + 1))
+    inside = (j >= 0) & (j <= grid.cells)
+    return MatrixProduct(sparse_rows(columns, inside[:, None] * weights, grid.size))
+
+
+def smoothing(grid: EvenGrid, area: float, times: int, count: int) -> Operation:
+    """Derivative `count` of (1 - area ∂²)^(-times), from the symbols of the grid's own stencils."""
+    reach = math.ceil((40 + 3 * times) * math.sqrt(area) / grid.step) + 64
+    length = min(2 * reach, 64 * grid.size) if grid.boundary == "open" else grid.size
+    angles = 2 * np.pi * fft.rfftfreq(length)
+    first, second = (difference_weights(n) / grid.step**n for n in (1, 2))
+    turns = angles[:, None] * (np.arange(len(first)) - len(first) // 2)
+    slope, curvature = 1j * np.sin(turns) @ first, -2 * np.sin(turns / 2) ** 2 @ second
+    symbol = slope ** (count % 2) * curvature ** (count // 2) / (1 - area * curvature) ** times
+    offsets = np.arange(-min(reach, length // 2), min(reach, length - length // 2))
+    return Convolution(grid, offsets[0], fft.irfft(symbol, length)[-offsets])
+
+
+class Pointwise:
+    """`function(t, *arrays)`, whose value at a point depends on the arrays there alone."""
+
+    def __init__(self, function: Callable[..., Any], shape: tuple[int, ...], work: int) -> None:
+        self._function, self._shape, self.cost = function, shape, float(work * math.prod(shape))
+
+    def __call__(self, t: float, *arrays: Array) -> Array:
+        value = self._function(t, *arrays)
+        return value if np.shape(value) == self._shape else value + np.zeros(self._shape)
+
+    def partials(self, t: float, arrays: Sequence[Array]) -> list[Array]:
+        found = []
+        for i, array in enumerate(arrays):
+            step = _NUDGE * (np.abs(array) + 1e-2 * (np.abs(array).max() or 1))
+            up, down = (self(t, *arrays[:i], array + s, *arrays[i + 1 :]) for s in (step, -step))
+            found.append(np.nan_to_num((up - down) / (2 * step), posinf=0, neginf=0))
+        return found
+
+    def slopes(self, t: float, *arrays: Array) -> Slopes:
+        return [sparse.diags_array(partial).tocsr() for partial in self.partials(t, arrays)]
+
+
+class WeightedSum:
+    """Σ weights × integrand over a row of nodes at each point; `shifts` take each array there."""
+
+    def __init__(self, integrand: Pointwise, weights: Array, shifts: list[Any]) -> None:
+        self._integrand, self._weights, self._shifts = integrand, weights, shifts
+        self.cost = integrand.cost + sum(shift.nnz for shift in shifts if shift is not None)
+
+    def _at_nodes(self, arrays: Sequence[Array]) -> list[Array]:
+        return [
+            array[:, None] if shift is None else (shift @ array).reshape(len(array), -1)
+            for shift, array in zip(self._shifts, arrays, strict=True)
+        ]
+
+    def __call__(self, t: float, *arrays: Array) -> Array:
+        terms = self._integrand(t, *self._at_nodes(arrays))
+        return np.where(self._weights == 0, 0, terms * self._weights).sum(axis=1)
+
+    def slopes(self, t: float, *arrays: Array) -> Slopes:
+        found = []
+        partials = self._integrand.partials(t, self._at_nodes(arrays))
+        for shift, partial in zip(self._shifts, partials, strict=True):
+            terms = partial * self._weights
+            if shift is None:
+                found.append(sparse.diags_array(terms.sum(axis=1)).tocsr())
+            else:
+                sums = sparse_rows(np.arange(terms.size).reshape(terms.shape), terms, terms.size)
+                found += MatrixProduct(sums @ shift).slopes(t)
+        return found

@@ -1,0 +1,59 @@
+"""Fields over space and time, with the three models side by side."""
+
+import textwrap
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from asympt._nonlocal.model import Model
+from asympt._nonlocal.solver.refinement import refine
+from asympt._nonlocal.solver.scheme import KINDS, scheme_of
+from asympt._nonlocal.solver.system import initial_values
+from asympt._support.errors import InputError
+from asympt._support.figures import COLOUR_MAP, literal, new_figure
+
+LINE_STYLES = dict(zip(KINDS, ("-", "--", ":"), strict=True))
+_TIMES, _POINTS = 81, 401
+# As a share of the fields' size: about the width of a drawn line.
+_DRAWN_TOL = 2e-3
+
+
+def side_by_side(model: Model, order: int, eps: float, last_time: float) -> Figure:
+    """A row for each field. The last column lays the models over one another at the last time."""
+    t, x = np.linspace(0, last_time or 1, _TIMES), np.linspace(*model.range, _POINTS)
+    tol = _DRAWN_TOL * (np.abs(initial_values(model, eps, x)).max() or 1)
+    values, remarks = {}, {}
+    for kind in KINDS:
+        values[kind] = np.full((_TIMES, len(model.equations), _POINTS), np.nan)
+        try:
+            run = refine(scheme_of(model, kind, 0 if kind == "nonlocal" else order), eps, t, x, tol)
+        except InputError as cause:
+            remarks[kind] = str(cause)
+            continue
+        values[kind][: len(run.values)] = run.values
+        if run.halt:
+            remarks[kind] = f"Stops at t = {run.halt.t:.3g}: {run.halt.cause}."
+        elif run.error > tol:
+            remarks[kind] = f"The solver's error is about {run.error:.0e}."
+    figure, grid = new_figure(len(model.equations), len(KINDS) + 1, panel=(3.4, 3.0), sharex=True)
+    for i, (name, (*maps, last)) in enumerate(zip(model.equations, grid, strict=True)):
+        # A model that blows up must not set the scale.
+        known = [each[:, i] for each in values.values() if np.isfinite(each).all()]
+        known = known or [each[:, i] for each in values.values()]
+        scale = {"vmin": np.nanmin(known), "vmax": np.nanmax(known), "cmap": COLOUR_MAP}
+        for axes, kind in zip(maps, KINDS, strict=True):
+            image = axes.pcolormesh(x, t, values[kind][:, i], rasterized=True, **scale)
+            label = kind if kind == "nonlocal" else f"{kind}, order {order}"
+            axes.set(xlabel="$x$", ylabel="$t$", title=label, ylim=(0, t[-1]))
+            if kind in remarks:
+                text = literal(textwrap.fill(remarks[kind], 30))
+                box = {"facecolor": "white", "edgecolor": "none", "alpha": 0.8}
+                axes.text(0.05, 0.95, text, transform=axes.transAxes, va="top", size=8, bbox=box)
+            drawn = np.isfinite(values[kind][-1]).all()
+            last.plot(x, values[kind][-1, i], LINE_STYLES[kind], label=kind if drawn else "_")
+        figure.colorbar(image, ax=maps, label=name)
+        last.set(xlabel="$x$", ylabel=name, title=f"at $t$ = {t[-1]:g}")
+        if last.get_legend_handles_labels()[0]:
+            last.legend(frameon=False, fontsize="small")
+    figure.suptitle(literal(f"{model.name}, ε = {eps:g}"))
+    return figure
