@@ -49,8 +49,8 @@ def moment_terms(moments: tuple[sp.Expr, ...]) -> Terms:
     choosers = integral(s, X, s, w(s) * K(s)) / integral(s, X, s, w(s))
     chosen = integral(y, y, X, q(y) * K(y) * w(y) / integral(s, y, s, w(s)))
     expander = Expander({"k": Weighting("k", None, given=moments)}, sign=lambda _: 1)
-    powers = (expander.table(expander.series(rate, order), order) for rate in (choosers, chosen))
-    return Terms(*(_by_derivative(each, order) for each in powers))
+    first, second = (expander.table(expander.series(x, order), order) for x in (choosers, chosen))
+    return Terms(_by_derivative(first, order), _by_derivative(second, order))
 
 
 def _by_derivative(powers: PowerTable, order: int) -> TermTable:

@@ -102,4 +102,6 @@ def read_equation(
         raise InputError(f"In {what}, the kernel {loose[0]} stands outside any integral.")
     if side.has(sp.I):
         raise InputError(f"In {what}, I is neither a field nor a parameter. Equations are real.")
+    if outside.has(sp.oo, -sp.oo):
+        raise InputError(f"In {what}, oo can only be a limit of an integral.")
     return side

@@ -80,6 +80,8 @@ class Normaliser:
                 "out: the boundary says what lies beyond the range."
             )
         integrand = self._at_positions(integrand, y, outer)
+        calls = self._calls(integrand, y, self.kernels)
+        integrand = integrand.xreplace({call: self._of_offset(call, y) for call in calls})
         terms = self._terms(self(integrand, y), y)
         return sp.Add(*(self._one(term, y, outer, shown) for term in terms))
 
@@ -101,6 +103,30 @@ class Normaliser:
         moved = integrand.xreplace({y: (y - places[0].xreplace({y: 0})) / scale})
         tidy = {x: x.func(sp.expand(x.args[0])) for x in self._calls(moved, y, self._fields)}
         return moved.xreplace(tidy) * self._sign(scale) / scale
+
+    def _of_offset(self, call: sp.Expr, y: sp.Symbol) -> sp.Expr:
+        """A kernel of a distance, |y - x| or its square, as an even kernel of y - x."""
+        (argument,) = call.args
+        for factor in sp.Mul.make_args(argument):
+            base, exponent = factor.as_base_exp()
+            is_size = isinstance(base, sp.Abs) and exponent == 1
+            offset = base.args[0] if is_size else base
+            if (is_size or exponent == 2) and offset.has(y) and offset.is_Add:
+                if calls_in(offset) or len(positions_in(offset)) < 2:
+                    continue
+                sign = self._sign(scale := argument / factor)
+                shape = self._written_out(call.func(sign * (sp.Abs(Z) if is_size else Z**2)))
+                root = sp.powdenest((sign * scale) ** (1 / exponent), force=True)
+                return sp.Function(self._new_kernel(shape, call.name))(root * offset)
+        return call
+
+    def _new_kernel(self, shape: sp.Expr, label: str) -> str:
+        values = tuple(x for x in self._values.items() if shape.has(x[0]))
+        new = Weighting(f"_{len(self.kernels)}", shape, values=values, label=label)
+        same = (x for x in self.kernels.values() if (x.formula, x.support) == (shape, new.support))
+        kernel = next(same, new)
+        self.kernels[kernel.name] = kernel
+        return kernel.name
 
     def _terms(self, integrand: sp.Expr, y: sp.Symbol) -> Iterator[sp.Expr]:
         """With any sum of kernels multiplied out."""
@@ -178,14 +204,9 @@ class Normaliser:
                         shape, rest = shape * part, rest * scale
                         continue
                 rest *= factor
-        values = tuple(x for x in self._values.items() if shape.has(x[0]))
-        name = next((k for k, old in self.kernels.items() if old.formula == shape), None)
-        kernel = Weighting(f"_{len(self.kernels)}", shape, values=values, label=str(shape))
-        if kernel.tail <= 0:
+        name = self._new_kernel(shape, str(shape))
+        if self.kernels[name].tail <= 0:
             raise InputError(f"{shown} does not narrow with eps. {_ADVICE}")
-        if name is None or self.kernels[name].support != kernel.support:
-            name = kernel.name
-            self.kernels[name] = kernel
         return name, argument, rest
 
     def _written_out(self, call: sp.Expr) -> sp.Expr:

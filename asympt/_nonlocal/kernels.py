@@ -18,7 +18,7 @@ from asympt._nonlocal.calculus import PIECEWISE
 from asympt._support.errors import InputError
 from asympt._support.types import Array
 
-_OCTAVES = 2.0 ** np.arange(-40, 121)
+_OCTAVES = np.exp2(np.arange(-40, 121), dtype=np.float64)
 # A tail's power is read this many octaves past the kernel's own scale.
 _TAIL_OCTAVE = 22
 _NODES, _MOST_PANELS = 16, 4000
@@ -104,17 +104,20 @@ class Weighting:
         if self.formula is None:
             return sp.oo
         masses, peak = self._octaves
-        if peak + _TAIL_OCTAVE + 2 >= len(masses):
+        if peak + _TAIL_OCTAVE + 2 >= len(masses) or np.isinf(masses).any():
             return sp.S.Zero
         near, far = masses[peak + _TAIL_OCTAVE :: 2][:2]
-        return sp.Rational(round(50 * math.log2(near / far)), 100) if near * far > 0 else sp.oo
+        return sp.Rational(round(50 * math.log2(near / far)), 100) if min(near, far) > 0 else sp.oo
+
+    def require_mass(self) -> None:
+        if self.tail <= 0:
+            raise InputError(f"The kernel {self} has no finite mass: its moment 0 diverges.")
 
     @cached_property
     def _all_edges(self) -> Array:
         """Panels, halved until J is a polynomial on each, to rounding."""
         _, lo, hi = self._in_numbers
-        if self.tail <= 0:
-            raise InputError(f"The kernel {self} has no finite mass: its moment 0 diverges.")
+        self.require_mass()
         octaves = _OCTAVES[self._octaves[1] :]
         edges = np.unique(np.r_[-octaves, octaves, self.corners, self._landmarks].clip(lo, hi))
         to_legendre = np.linalg.inv(legendre.legvander(2 * _gauss(_NODES)[0] - 1, _NODES - 1))
@@ -176,12 +179,14 @@ def _moment(kernel: Weighting, n: int) -> sp.Expr:
     value, size = kernel._quadrature(n)
     if not kernel.values:
         return _recognised(value, _ROUNDING * size, n)
-    closed = _integrated(kernel, n)
+    closed = _rescaled(kernel, n)
+    if closed is None and not (n > 1 and _moment(kernel, n - 2).is_Float):
+        closed = _integrated(kernel, n)
     if closed is not None:
         number = vectorised(closed.xreplace(dict(kernel.values)))()
         if abs(number - value) <= _WORST_ERROR * size:
             return closed
-    return sp.Float(value if abs(value) > _ROUNDING * size else 0)
+    return sp.Float(value) if abs(value) > _ROUNDING * size else sp.S.Zero
 
 
 def _recognised(value: float, error: float, n: int) -> sp.Expr:
@@ -194,6 +199,22 @@ def _recognised(value: float, error: float, n: int) -> sp.Expr:
             if abs(fraction * unit - value) <= error and (longest >= 1 or unit == 1):
                 return sp.Rational(fraction) * sp.sqrt(sp.pi) ** power * sp.sqrt(root)
     return sp.Float(value)
+
+
+def _rescaled(kernel: Weighting, n: int) -> sp.Expr | None:
+    """Where the parameters only stretch it and multiply it."""
+    twins = {x: sp.Dummy(positive=True) for x, value in kernel.values if value > 0}
+    formula, *ends = sp.Tuple(kernel.formula, *kernel.support).xreplace(twins)
+    for scale in [
+        sp.S.One,
+        *(x**p for x in twins.values() for p in (1, -1, sp.S.Half, -sp.S.Half)),
+    ]:
+        height, shape = formula.xreplace({Z: scale * Z}).as_independent(Z, as_Add=False)
+        lo, hi = (end / scale for end in ends)
+        if sp.Tuple(shape, lo, hi).free_symbols <= {Z}:
+            moment = height * scale ** (n + 1) * _moment(Weighting("", shape, (lo, hi)), n)
+            return moment.xreplace({twin: symbol for symbol, twin in twins.items()})
+    return None
 
 
 def _integrated(kernel: Weighting, n: int) -> sp.Expr | None:

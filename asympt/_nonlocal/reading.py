@@ -100,7 +100,7 @@ def _build(given: Mapping[str, Any], name: str) -> Model:
     numbers = {sp.Symbol(key): value for key, value in values.items() if key != EPS.name}
     kernels = {key: _kernel(key, value, symbols, numbers) for key, value in declared.items()}
     equations = {
-        key: read_equation(key, value, symbols, fields, kernels)
+        key: _with_known_powers(read_equation(key, value, symbols, fields, kernels), numbers)
         for key, value in tables["equations"].items()
     }
     every = {
@@ -134,12 +134,23 @@ def _build(given: Mapping[str, Any], name: str) -> Model:
             raise InputError(f"The initial value of {key} is not a finite real at x = {place:.4g}.")
     normal = Normaliser(fields, kernels, numbers, loaded._sign)
     loaded = replace(loaded, _sides={key: normal(side) for key, side in equations.items()})
+    for key, side in loaded._sides.items():
+        if side.has(sp.zoo, sp.nan):
+            raise InputError(f"The equation for {key} divides by zero.")
+    for kernel in loaded._kernels_used:
+        kernel.require_mass()
     for integral, shown in normal.written.items():
         try:
             loaded._sign(loaded._expander.narrowing(integral).breadth)
         except (NoSeries, TooShallow) as cause:
             raise InputError(f"{shown} does not narrow about x with eps: {cause}.") from None
     return loaded
+
+
+def _with_known_powers(side: sp.Expr, numbers: dict[sp.Symbol, sp.Expr]) -> sp.Expr:
+    """A series needs a number for each power of ε."""
+    powers = (x for x in side.atoms(sp.Pow) if x.base == EPS)
+    return side.xreplace({x: EPS ** x.exp.xreplace(numbers) for x in powers})
 
 
 def _by_name(table: Any, where: str) -> dict[str, Any]:

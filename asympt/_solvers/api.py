@@ -73,7 +73,7 @@ DEFAULT_SPAN = 49
 def solve(scenario: Model, **options: Any) -> ModelSolution: ...
 @overload
 def solve(scenario: ScenarioLike, **options: Any) -> Solution: ...
-def solve(
+def solve(  # type: ignore[misc]
     scenario: Any,
     *,
     model: str = "regularised",

@@ -37,7 +37,7 @@ def verify(scenarios: Model, **options: Any) -> ModelVerification: ...
 def verify(
     scenarios: ScenarioLike | Iterable[ScenarioLike] | None = None, **options: Any
 ) -> Verification: ...
-def verify(
+def verify(  # type: ignore[misc]
     scenarios: Any = None,
     *,
     order: int | None = None,

@@ -69,7 +69,7 @@ def _closed(
     smoothed: dict[str, Smoothed],
     gains: list[float],
 ) -> sp.Expr:
-    """`outside` derivatives act on the node. `gains` gets the powers by which each cut is better."""
+    """`outside` derivatives act on the node. `gains` gets the powers of ε that each cut skips."""
     if not node.has(sp.Integral):
         return node
     if not isinstance(node, sp.Integral):

@@ -12,6 +12,7 @@ import sympy as sp
 from asympt._nonlocal.calculus import PIECEWISE, calls_in, unprimed, with_derivatives
 from asympt._nonlocal.limit.local import MAX_ORDER, LocalModel, local_model
 from asympt._nonlocal.limit.posedness import Place, ill_posed, ill_posed_where, linearised
+from asympt._nonlocal.limit.series import LOOK_AHEAD
 from asympt._nonlocal.model import Model
 from asympt._support.checks import whole
 from asympt._support.encoding import printable
@@ -149,21 +150,22 @@ class LocalLimit:
         places += ", and elsewhere" * (len(self.ill_posed_at) > 4)
         return (
             f"{setting} is ill-posed for x {places}: the shorter a ripple, the faster it grows, "
-            "without bound. The closure has no such fault."
+            "without bound. The closure is as well posed as the nonlocal model."
         )
 
     @property
     def _notes(self) -> list[str]:
         model, claim = self.model, self.claimed_order
         sides = sp.Tuple(*model._sides.values())
+        bound = " or higher" * (claim is not None and claim > self.order + LOOK_AHEAD[-1])
         notes = [
             "Nothing is left out."
             if claim is None
-            else f"The error of the right sides is of order {claim:g} in ε, for smooth fields."
+            else f"For smooth fields, the error is of order {claim:g}{bound} in ε."
         ]
         if any(n < 0 for table in self._local.tables.values() for n in table):
             notes.append("A term grows as ε → 0: check each kernel's mass and mean, and its scale.")
-        if any(calls_in(x) for x in sides.atoms(*PIECEWISE)):
+        if sides.has(*PIECEWISE):
             notes.append("It holds away from the points where a piecewise function changes branch.")
         for kernel in model._kernels_used:
             moments = [x for (name, _), x in model._expander.moments.items() if name == kernel.name]

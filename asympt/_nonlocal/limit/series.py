@@ -35,7 +35,7 @@ from asympt._support.errors import InputError
 # How many powers of ε may cancel before the search for a term is given up.
 _MOST_CANCELLED = 12
 # How far past an order the first omitted term is looked for.
-_LOOK_AHEAD = (2, 4)
+LOOK_AHEAD = (2, 4)
 
 # powers[n][product of fields and their derivatives] is its coefficient at εⁿ.
 PowerTable = dict[Exponent, dict[sp.Expr, sp.Expr]]
@@ -89,7 +89,7 @@ class Expander:
 
     def first_omitted(self, expression: sp.Expr, depth: int, after: Exponent) -> Exponent:
         """The first power of ε from `after` on that is there, or else a lower bound on it."""
-        for extra in _LOOK_AHEAD:
+        for extra in LOOK_AHEAD:
             series = self.series(expression, depth + extra)
             for power, coefficient in series.terms.items():
                 if power >= after and not self.ring.cancels(coefficient):
@@ -208,7 +208,7 @@ class Expander:
         for k, H in enumerate((-R).powers(F, cutoff)):
             precision = min(precision, H.precision)
             for e, c in H.terms.items():
-                coefficients, taylor = [], ring.taylor(c, y, centre)
+                coefficients, taylor = list[Polynomial](), ring.taylor(c, y, centre)
                 for n in range(math.ceil((cutoff - e) / p)):
                     if moment := self._moment(name, n).scaled(math.comb(n + k, n)):
                         coefficients += islice(taylor, n + k + 1 - len(coefficients))
@@ -222,9 +222,8 @@ class Expander:
 
     def _moment(self, name: str, n: int) -> Polynomial:
         value = self.moments[name, n] = self.kernels[name].moment(n)
-        if value.is_Float and not value.is_zero:
-            value = self._decimals.setdefault(value, sp.Dummy())
-        return self.ring(0 if value.is_zero else value)
+        decimals = {x: self._decimals.setdefault(x, sp.Dummy()) for x in value.atoms(sp.Float)}
+        return self.ring(value.xreplace(decimals))
 
 
 def _moves(node: sp.Expr) -> bool:

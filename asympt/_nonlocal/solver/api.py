@@ -63,7 +63,7 @@ def solve_model(
     if halt and halt.t == 0 and not halt.is_ill_posed:
         raise InputError(f"The {kind} model cannot start: {halt.cause}.")
     if halt:
-        advice = " Use the closure." * (halt.is_ill_posed and kind == "local")
+        advice = " Try the closure." * (halt.is_ill_posed and kind == "local")
         notes.append(f"The {kind} model stops at t = {halt.t:.4g}: {halt.cause}.{advice}")
     if found.error > tol:
         size = f"about {found.error:.1e}" if math.isfinite(found.error) else "unknown"
@@ -84,7 +84,7 @@ def solve_model(
         },
         error_estimate=found.error,
         nodes=found.nodes,
-        stopped_at=halt and halt.t,
+        stopped_at=halt.t if halt else None,
         notes=tuple(notes),
         _source=model,
         _last_time=float(distinct[-1]),

@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cache, cached_property
+from itertools import accumulate
 
 import numpy as np
 from scipy import sparse
@@ -24,8 +25,8 @@ def lagrange_weights(offsets: Array) -> Array:
 
 
 @cache
-def difference_weights(count: int) -> Array:
-    """The central stencil for a derivative, at unit spacing."""
+def difference_weights(count: int, differences: int = 0) -> Array:
+    """The central stencil for a derivative at unit spacing, to apply after some `differences`."""
     reach = _REACH + (count - 1) // 2
     points, weights = range(-reach, reach + 1), []
     for j in points:
@@ -33,8 +34,10 @@ def difference_weights(count: int) -> Array:
         for k in (k for k in points if k != j):
             product = [low - k * c for low, c in zip([0, *product], product, strict=False)]
         scale = math.prod(j - k for k in points if k != j)
-        weights.append(float(Fraction(product[count] * math.factorial(count), scale)))
-    return np.array(weights)
+        weights.append(Fraction(product[count] * math.factorial(count), scale))
+    for _ in range(differences):
+        weights = [-total for total in accumulate(weights[:-1])]
+    return np.array(weights, dtype=float)
 
 
 @dataclass(frozen=True)

@@ -61,7 +61,8 @@ class Convolution:
     def __init__(self, grid: EvenGrid, first: int, weights: Array) -> None:
         size = grid.size
         if grid.boundary != "open" and len(weights) > size:
-            first, weights = 0, np.bincount(grid.index(first + np.arange(len(weights))), weights)
+            wrapped = np.bincount(grid.index(first + np.arange(len(weights))), weights)
+            first, weights = 0, wrapped.astype(float)
         self._grid, self._weights = grid, weights
         self._offsets = first + np.arange(len(weights))
         self._gather = grid.index(first + np.arange(size + len(weights) - 1))
@@ -91,16 +92,38 @@ class Convolution:
         return [self._matrix]
 
 
-def derivative(grid: EvenGrid, count: int, *, of_field: bool) -> Operation:
-    weights = difference_weights(count) / grid.step**count
-    reach = len(weights) // 2
-    if grid.boundary != "open" or not of_field:
-        return Convolution(grid, -reach, weights)
-    # A field meets its constant continuation with no slope, which its mirror image also ensures.
-    j = np.arange(grid.size) - grid.margin
-    columns = grid.margin + grid.mirrored(j[:, None] + np.arange(-reach, reach + 1))
-    inside = (j >= 0) & (j <= grid.cells)
-    return MatrixProduct(sparse_rows(columns, inside[:, None] * weights, grid.size))
+class Differentiation:
+    """Neighbours are subtracted first, which is exact, so that rounding leaves long waves alone."""
+
+    def __init__(self, grid: EvenGrid, count: int, *, of_field: bool) -> None:
+        self._grid, self._count = grid, count
+        self._weights = difference_weights(count, count) / grid.step**count
+        reach = len(difference_weights(count)) // 2
+        j = np.arange(-reach, grid.size + reach)
+        self._gather, self._inside = grid.index(j), None
+        if grid.boundary == "open" and of_field:
+            # A field meets its constant continuation with no slope, as it does its mirror image.
+            self._gather = grid.margin + grid.mirrored(j - grid.margin)
+            self._inside = np.zeros(grid.size)
+            self._inside[grid.own] = 1
+        self.cost = float(grid.size * len(self._weights))
+
+    def __call__(self, t: float, *arrays: Array) -> Array:
+        values = arrays[0][self._gather]
+        for _ in range(self._count):
+            values = values[1:] - values[:-1]
+        values = np.correlate(values, self._weights, "valid")
+        return values if self._inside is None else values * self._inside
+
+    @cached_property
+    def _matrix(self) -> sparse.csr_array:
+        weights = difference_weights(self._count) / self._grid.step**self._count
+        columns = np.lib.stride_tricks.sliding_window_view(self._gather, len(weights))
+        rows = weights if self._inside is None else np.outer(self._inside, weights)
+        return sparse_rows(columns, rows, self._grid.size)
+
+    def slopes(self, t: float, *arrays: Array) -> Slopes:
+        return [self._matrix]
 
 
 def smoothing(grid: EvenGrid, area: float, times: int, count: int) -> Operation:
@@ -114,6 +137,21 @@ def smoothing(grid: EvenGrid, area: float, times: int, count: int) -> Operation:
     symbol = slope ** (count % 2) * curvature ** (count // 2) / (1 - area * curvature) ** times
     offsets = np.arange(-min(reach, length // 2), min(reach, length - length // 2))
     return Convolution(grid, offsets[0], fft.irfft(symbol, length)[-offsets])
+
+
+class Crossing:
+    """Heaviside(g), averaged over the two cells about each point with a triangular weight."""
+
+    def __init__(self, grid: EvenGrid) -> None:
+        self._gather, self.cost = grid.index(np.arange(-1, grid.size + 1)), 30.0 * grid.size
+
+    def __call__(self, t: float, *arrays: Array) -> Array:
+        g = arrays[0][self._gather]
+        cells = (2 * g[1:-1] / (np.abs(g[2:] - g[:-2]) + 1e-300)).clip(-1, 1)
+        return 0.5 + cells * (1 - np.abs(cells) / 2)
+
+    def slopes(self, t: float, *arrays: Array) -> Slopes:
+        return [None]
 
 
 class Pointwise:

@@ -13,7 +13,7 @@ import numpy as np
 from asympt._nonlocal.kernels import Weighting, panel_rule
 from asympt._nonlocal.solver.grid import STENCIL, EvenGrid
 from asympt._nonlocal.solver.operations import Convolution, MatrixProduct, Operation, TooLarge
-from asympt._support.types import Array
+from asympt._support.types import Array, Indices, Mask
 
 # Of a column of x and a row of h for each.
 Surface: TypeAlias = Callable[[Array, Array], Array]
@@ -83,7 +83,18 @@ class Footprint:
         return edges
 
 
-def _split(edges: Array, pieces: Array) -> Array:
+def kernel_values(kernel: Weighting, z: Array) -> Array:
+    """Once it has died away along a row, its argument need have no value, as log(y/x) has none."""
+    values, is_lost = kernel(z), np.isnan(z)
+    if is_lost.any():
+        sizes = np.where(is_lost, 0, np.abs(values))
+        beside = np.where(np.diff(is_lost), sizes[:, 1:] + sizes[:, :-1], 0).max(axis=1)
+        has_ended = beside < 1e-14 * sizes.max(axis=1)
+        return np.where(is_lost, np.where(has_ended, 0, np.nan)[:, None], values)
+    return values
+
+
+def _split(edges: Array, pieces: Indices) -> Array:
     panel = np.repeat(np.arange(len(pieces)), pieces)
     share = (np.arange(len(panel)) - (np.cumsum(pieces) - pieces)[panel]) / pieces[panel]
     return np.hstack([edges[:, panel] + share * np.diff(edges)[:, panel], edges[:, -1:]])
@@ -91,7 +102,7 @@ def _split(edges: Array, pieces: Array) -> Array:
 
 def nodes(
     grid: EvenGrid, footprint: Footprint, x: Array, level: int, most: float = _MOST_NODES
-) -> tuple[Array, Array, Array]:
+) -> tuple[Array, Array, Mask]:
     """h, its weights, and which lie in a heavy tail, too far out to follow the grid.
 
     The rule and its reach change with the level, so that their errors show between levels.

@@ -9,16 +9,16 @@ import numpy as np
 
 from asympt._nonlocal.solver.operations import TooLarge
 from asympt._nonlocal.solver.scheme import Scheme
-from asympt._nonlocal.solver.stepping import Halt, march
+from asympt._nonlocal.solver.stepping import Halt, TimeStepper
 from asympt._nonlocal.solver.system import GridSystem, first_cells, initial_values
 from asympt._support.errors import InputError
 from asympt._support.types import Array
 
 MOST_CELLS = 2**15
 # In multiplications, for one level: about half a minute.
-_MOST_WORK = 3e10
+_MOST_WORK = 2e10
 # The next level takes at least this many times the work.
-_DEARER = 6
+_DEARER = 3
 _PROBES = 61
 _SAME_HALT = 0.05
 
@@ -62,19 +62,20 @@ def refine(
         except TooLarge:
             break
         step_tol = max(min(tol, 1e-4) / 4 ** (level + 1), 1e-14)
-        done = march(system, times, step_tol, _MOST_WORK, partial(report, system.grid.count))
+        done = TimeStepper(system, step_tol)
+        halt = done.run(times, _MOST_WORK, partial(report, system.grid.count))
         states = np.reshape(done.states, (-1, system.fields, system.grid.count))
         values = system.grid.interpolate(states, x)
         if times[0] == 0:
             values[0] = initial_values(model, eps, x)
-        runs.append(Refined(values, system.grid.count, done.halt))
+        runs.append(Refined(values, system.grid.count, halt))
         if len(runs) > 1 and _end_alike(*runs[-2:]):
             coarse = runs[-2].values
             changes.append(distance(values, coarse))
             ratio = changes[-1] / changes[-2] if changes[-2] else 0
             # A change that falls slowly is less than the error that remains.
             error = changes[-1] * (min(ratio / (1 - ratio), 4) if 0.5 < ratio < 1 else 1)
-            candidates.append(replace(runs[-1], error=error + step_tol))
+            candidates.append(replace(runs[-1], error=error + step_tol * bool(error)))
             # A corner, at an end or in the data, leaves an error of second order to take out.
             earlier, extrapolated = extrapolated, values + (values - coarse) / 3
             if earlier is not None and 0.2 < ratio < 0.3:

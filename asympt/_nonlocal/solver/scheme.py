@@ -147,17 +147,18 @@ class Scheme:
             )
         of_field = name in self.model.equations
         return self._added(
-            lambda s: operations.derivative(s.grid, count, of_field=of_field), primed(name, 0)
+            lambda s: operations.Differentiation(s.grid, count, of_field=of_field), primed(name, 0)
         )
 
     def _distance(self, position: sp.Expr) -> Callable[..., Array]:
         if position.has(AppliedUndef, T):
             raise InputError("The solver takes no position that depends on a field or on t.")
-        return self._surface(sp.expand(position - X))
+        distance = sp.expand(position - X)
+        self.is_uniform &= not distance.has(X)
+        return self._surface(distance)
 
     def _surface(self, formula: sp.Expr) -> Callable[..., Array]:
         """A function of a setup, x and h."""
-        self.is_uniform &= not formula.has(X)
         function = self._compiled(formula, [X, _H])
         return lambda s, x, h: function(*s.numbers, x, h) + np.zeros(np.broadcast(x, h).shape)
 
@@ -226,18 +227,27 @@ class Scheme:
         for outside, between, inside in filter(None, separated):
             between = self._in_h(between, y)
             is_uniform = not (between.has(X) or self._argument_in_h(argument, y).has(X))
+            self.is_uniform &= is_uniform
 
             def build(s: Setup, W: Any = self._surface(between), same: bool = is_uniform) -> Any:  # noqa: B008
                 def weight(x: Array, h: Array) -> Array:
-                    values = kernel(z(s, x, h))
+                    values = quadrature.kernel_values(kernel, z(s, x, h))
                     return np.where(values == 0, 0, values * W(s, x, h))
 
                 return quadrature.linear_integral(
                     s.grid, footprint(s), weight, s.level, is_uniform=same
                 )
 
-            total += outside * self._added(build, self._name(inside.xreplace({y: X})))
+            total += outside * self._added(build, self._name(self._eased(inside.xreplace({y: X}))))
         return total
+
+    def _eased(self, formula: sp.Expr) -> sp.Expr:
+        """With each jump that a field crosses placed between the nodes, and not at one."""
+        changes = {}
+        for jump in filter(_varies, formula.atoms(sp.Heaviside, sp.sign)):
+            share = self._added(lambda s: operations.Crossing(s.grid), self._name(jump.args[0]))
+            changes[jump] = 2 * share - 1 if isinstance(jump, sp.sign) else share
+        return formula.xreplace(changes)
 
     def _footprint(self, kernel: Any, argument: sp.Expr, y: sp.Symbol) -> Callable[[Setup], Any]:
         start = self._argument_in_h(self.model._at_start(argument), y, fold=False)
@@ -272,7 +282,8 @@ class Scheme:
             if found.moves:
                 integrand = partial(found.times, partial(z, *s.numbers, x, h), integrand)
             else:
-                weights = weights * found.kernel(z(*s.numbers, x, h, 0, *[0] * len(symbols)))
+                at_nodes = z(*s.numbers, x, h, 0, *[0] * len(symbols))
+                weights = weights * quadrature.kernel_values(found.kernel, at_nodes)
             shifts = [d and s.grid.shifted(d(s, x, h)) for d in distances]
             shape = (len(x), h.shape[1])
             return WeightedSum(Pointwise(integrand, shape, 10), weights, shifts)
@@ -280,7 +291,7 @@ class Scheme:
         return self._added(build, *(primed(*unprimed(call)) for call in symbols))
 
     def _in_h(self, formula: sp.Expr, y: sp.Symbol, *, fold: bool = True) -> sp.Expr:
-        """In x and h = y - x. Like the fields, coefficients repeat or are mirrored past the ends."""
+        """In x and h = y - x. Coefficients repeat or are mirrored past the ends, as fields are."""
         (lo, hi), boundary = self.model.range, self.model.boundary
 
         def inside(position: sp.Expr) -> sp.Expr:

@@ -43,8 +43,9 @@ class ModelDistance:
         if math.isinf(self.distance):
             return "Check failed: a model stopped before the last time."
         return (
-            f"Check {'passed' if self.passed else 'failed'}: the largest distance from the nonlocal "
-            f"model is {self.distance:.2e} ± {self.uncertainty:.0e}, and the limit is {self.within:g}."
+            f"Check {'passed' if self.passed else 'failed'}: the largest distance from the "
+            f"nonlocal model is {self.distance:.2e} ± {self.uncertainty:.0e}, and the limit is "
+            f"{self.within:g}."
         )
 
 

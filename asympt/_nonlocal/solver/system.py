@@ -15,6 +15,7 @@ from asympt._nonlocal.kernels import panel_rule
 from asympt._nonlocal.limit.posedness import ill_posed
 from asympt._nonlocal.model import Model
 from asympt._nonlocal.solver.grid import STENCIL, EvenGrid, sparse_rows
+from asympt._nonlocal.solver.operations import Pointwise
 from asympt._nonlocal.solver.scheme import Scheme, Setup
 from asympt._support.errors import InputError
 from asympt._support.types import Array
@@ -128,6 +129,18 @@ class GridSystem:
     def rate(self, t: float, state: Array) -> Array:
         arrays = self._arrays(t, state)
         return np.concatenate([arrays[i][self._own] for i in self.scheme.results])
+
+    def term_sizes(self, state: Array) -> Array:
+        """For each field, the largest of the terms that may cancel in its right side at t = 0."""
+        arrays, sizes = self._arrays(0, state), []
+        for i in self.scheme.results:
+            terms = [arrays[i]]
+            operation, sources = self._steps[i - self.fields] if i >= self.fields else (None, ())
+            if isinstance(operation, Pointwise):
+                inputs = [arrays[j] for j in sources]
+                terms += map(np.multiply, operation.partials(0, inputs), inputs)
+            sizes.append(np.abs(terms)[:, self._own].max())
+        return np.array(sizes)
 
     def jacobian(self, t: float, state: Array) -> sparse.csc_array:
         arrays, nothing = self._arrays(t, state), sparse.csr_array((self.grid.size, len(state)))

@@ -5,8 +5,9 @@ from collections.abc import Iterable, Iterator
 from concurrent.futures import Executor
 
 import numpy as np
+import sympy as sp
 
-from asympt._nonlocal.calculus import X, differentiate
+from asympt._nonlocal.calculus import PIECEWISE, X, differentiate
 from asympt._nonlocal.limit.closure import closed_model
 from asympt._nonlocal.limit.local import MAX_ORDER, local_model
 from asympt._nonlocal.model import Model
@@ -16,6 +17,7 @@ from asympt._nonlocal.solver.system import first_cells
 from asympt._support.checks import finite_list, positive, whole
 from asympt._support.errors import InputError
 from asympt._support.files import PathLike
+from asympt._support.orders import AS_CLAIMED, UNRESOLVED
 from asympt._support.sweep import sweep
 from asympt._support.types import Array, Progress
 from asympt._theory.method import Claim
@@ -31,7 +33,7 @@ from asympt._verify.models.result import ModelRow, ModelVerification
 from asympt._verify.rows import judge
 
 _USUAL = [("local", 0), ("local", 2), ("local", 4), ("closure", 2), ("closure", 4)]
-_RUNGS, _MOST_HALVINGS = 5, 20
+_RUNGS, _FEWEST_RUNGS, _MOST_HALVINGS = 5, 3, 20
 # At the largest ε, the widest kernel times the initial values' wavenumber is at most this.
 _WIDEST = 0.3
 _WIDTHS_FROM_AN_END = 10
@@ -68,11 +70,22 @@ def verify_model(
     )
     rows: list[ModelRow] = []
     for quantity, method in measured[0]:
-        found = [each[quantity, method] for each in measured]
-        if reasons := [each for each in found if isinstance(each, str)]:
-            notes.append(f"No {quantity} of {method[0]} ε^{method[1]} is measured: {reasons[0]}.")
-        else:
-            rows += _rows(model, quantity, method, x, ladder, found)
+        found = {e: each[quantity, method] for e, each in zip(ladder, measured, strict=True)}
+        reasons = [each for each in found.values() if isinstance(each, str)]
+        gaps = {e: each for e, each in found.items() if isinstance(each, Gaps)}
+        is_enough = len(gaps) >= min(_FEWEST_RUNGS, len(ladder))
+        rows += _rows(model, quantity, method, x, gaps) if is_enough else []
+        if reasons:
+            where = " at every ε" * is_enough
+            label = f"The {quantity} of {method[0]} ε^{method[1]}"
+            notes.append(f"{label} is not measured{where}: {reasons[-1]}.")
+    if any(row.verdict not in (AS_CLAIMED, UNRESOLVED) for row in rows):
+        if sp.Tuple(*model.initial.values(), *model._sides.values()).has(*PIECEWISE):
+            notes.append("The claims are for smooth fields, which a jump or a corner may spoil.")
+        if model.boundary != "periodic":
+            notes.append(
+                "An end lowers a solution's order, unless the model is symmetric about it."
+            )
     drawn = min({n for _, n in methods}, key=lambda n: abs(n - 2))
     waves = dispersion(model, model.eps, [method for method in methods if method[1] == drawn])
     if isinstance(waves, str):
@@ -137,8 +150,7 @@ def _rows(
     quantity: str,
     method: Approximation,
     x: Array,
-    ladder: list[float],
-    found: list[Gaps],
+    found: dict[float, Gaps],
 ) -> Iterator[ModelRow]:
     kind, order = method
     claims = (local_model if kind == "local" else closed_model)(model, order).claims
@@ -150,7 +162,7 @@ def _rows(
             continue
         logs = int(any(tail.is_integer() and tail <= claimed + 2 for tail in tails))
         claim = Claim(kind, order, "nonlocal", claimed, checked=True, logs=logs)
-        errors = [(gaps.signed[i], float(gaps.uncertainty[i])) for gaps in found]
-        row = vars(judge(claim, model.name, "F", x, ladder, errors))
+        errors = [(gaps.signed[i], float(gaps.uncertainty[i])) for gaps in found.values()]
+        row = vars(judge(claim, model.name, "F", x.tolist(), list(found), errors))
         shared = {name: value for name, value in row.items() if name not in ("sex", "r", "why")}
         yield ModelRow(**shared, field=field, quantity=quantity, x=row["r"])

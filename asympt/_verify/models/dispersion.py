@@ -9,6 +9,8 @@ from scipy import fft
 from asympt._nonlocal.limit.closure import kernel_width
 from asympt._nonlocal.model import Model
 from asympt._nonlocal.solver.grid import EvenGrid
+from asympt._nonlocal.solver.operations import TooLarge
+from asympt._nonlocal.solver.quadrature import Outgrown
 from asympt._nonlocal.solver.scheme import scheme_of
 from asympt._nonlocal.solver.system import GridSystem, initial_values
 from asympt._support.types import Array
@@ -61,20 +63,26 @@ def dispersion(model: Model, eps: float, methods: list[Approximation]) -> Disper
         return "the equations vary with x or t"
     step = np.pi * min(widths(model, eps)) / (4 * _LARGEST)
     grid = EvenGrid(0, 8 * _WAVES * step, "periodic", 8 * _WAVES)
-    exact = GridSystem(scheme_of(model, "nonlocal", 0), eps, grid)
+    try:
+        exact = GridSystem(scheme_of(model, "nonlocal", 0), eps, grid)
+    except TooLarge:
+        return "the kernels are too wide for its grid"
     others = {m[0]: GridSystem(scheme_of(model, *m), eps, grid) for m in methods}
     start = initial_values(model, eps, model._x)
-    guesses = [start.mean(axis=1), start[:, -1], start.max(axis=1)]
-    guesses.sort(key=lambda guess: not _is_steady(exact, guess))
+    size = np.abs(start).max() or 1
+    guesses = [start.mean(axis=1), start[:, -1], *(n * start.max(axis=1) for n in (1, 4, 16))]
+    guesses.sort(key=lambda guess: not _is_steady(exact, guess, size))
     k, found = 2 * np.pi * np.arange(_WAVES + 1) / grid.hi, None
-    for state in (_steady(exact, guess) for guess in guesses):
+    for state in (_steady(exact, guess, size) for guess in guesses):
         if state is None:
             continue
         growth = {
             name: _growth(each, state) for name, each in {"nonlocal": exact, **others}.items()
         }
         if all(np.isfinite(rates).all() for rates in growth.values()):
-            values = dict(zip(model.equations, (state.round(12) + 0.0).tolist(), strict=True))
+            values = dict(
+                zip(model.equations, (float(f"{value:.9g}") for value in state), strict=True)
+            )
             found = Dispersion(values, eps, methods[0][1], k, growth)
             # About an empty state the integrals may not be felt at all.
             if any(found.shortest.values()):
@@ -83,22 +91,25 @@ def dispersion(model: Model, eps: float, methods: list[Approximation]) -> Disper
 
 
 def _uniform_rate(system: GridSystem, state: Array) -> Array:
-    return system.rate(0, np.repeat(state, system.grid.count))[:: system.grid.count]
+    try:
+        return system.rate(0, np.repeat(state, system.grid.count))[:: system.grid.count]
+    except Outgrown:
+        return np.full(len(state), np.nan)
 
 
-def _is_steady(system: GridSystem, state: Array) -> bool:
-    return bool(np.abs(_uniform_rate(system, state)).max() <= _STEADY * (np.abs(state).max() or 1))
+def _is_steady(system: GridSystem, state: Array, size: float) -> bool:
+    return bool(np.abs(_uniform_rate(system, state)).max() <= _STEADY * size)
 
 
-def _steady(system: GridSystem, state: Array) -> Array | None:
+def _steady(system: GridSystem, state: Array, size: float) -> Array | None:
     """By Newton's method, with the shortest step where steady states form a family."""
     for _ in range(_NEWTON_STEPS):
-        if _is_steady(system, state):
-            return state
-        slopes = _symbols(system, state)[0].real
-        if not np.isfinite(slopes).all():
+        if _is_steady(system, state, size):
+            return np.where(np.abs(state) < 100 * _STEADY * size, 0, state)
+        rate = _uniform_rate(system, state)
+        if not (np.isfinite(rate).all() and np.isfinite(A := _symbols(system, state)[0]).all()):
             break
-        state = state - np.linalg.lstsq(slopes, _uniform_rate(system, state), rcond=1e-7)[0]
+        state = state - np.linalg.lstsq(A.real, rate, rcond=1e-7)[0]
     return None
 
 

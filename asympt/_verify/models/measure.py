@@ -17,6 +17,8 @@ RIGHT_SIDE, SOLUTION = "right side", "solution"
 Approximation = tuple[str, int]
 
 _MOST_GRIDS = 7
+# The same on every grid, relative to an integral.
+_QUADRATURE_ERROR = 4e-15
 # As a share of the fields' size. Corners at the ends put the tighter one out of reach.
 _SOLVER_TOL = {"periodic": 1e-11, "reflecting": 1e-9, "open": 1e-9}
 
@@ -73,9 +75,11 @@ def _right_sides(
         for method, found in gaps.items():
             found.append(initial_rates(model, eps, method, x, level) - exact)
             changes[method] = [np.abs(a - b).max(axis=1) for a, b in pairwise(found)]
-        floor = 1e-14 * np.abs(exact).max(axis=1)
         if level > 1 and all(c[-1].max() > c[-2].max() / 2 for c in changes.values()):
             break
+    coarsest = GridSystem.of(scheme_of(model, "nonlocal", 0), eps, first_cells(model, eps))
+    with np.errstate(all="ignore"):
+        floor = _QUADRATURE_ERROR * coarsest.term_sizes(coarsest.start())
     results: list[tuple[Approximation, Gaps | str]] = []
     for method, found in gaps.items():
         if len(found) < 2:

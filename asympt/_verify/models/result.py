@@ -111,13 +111,20 @@ class ModelVerification(Tabulated):
         notes = order_notes(self.rows)
         if self.time is not None:
             notes.append(f"Solutions are compared at t = {self.time / 2:g} and {self.time:g}.")
-        ladder = [f"ε={eps:g}" for eps in self.rows[0].eps]
+        ladder = sorted({eps for row in self.rows for eps in row.eps}, reverse=True)
+
+        def aligned(row: ModelRow) -> list[Any]:
+            *errors, claimed, measured, verdict = measured_cells(row)
+            by_eps = map(dict(zip(row.eps, errors, strict=True)).get, ladder)
+            return [row.label, row.field, row.quantity, *by_eps, claimed, measured, verdict]
+
+        columns = ["method", "field", "of the", *(f"ε={eps:g}" for eps in ladder)]
         tables = [
             Table(
                 f"{self._name}: largest error against the nonlocal model at x = "
                 f"{listed(self.rows[0].x)}, and its order in ε",
-                ["method", "field", "of the", *ladder, "claimed", "measured", "verdict"],
-                [[row.label, row.field, row.quantity, *measured_cells(row)] for row in self.rows],
+                [*columns, "claimed", "measured", "verdict"],
+                list(map(aligned, self.rows)),
                 [*notes, *self.notes],
             )
         ]
