@@ -85,7 +85,7 @@ def fisher_runs():
 
 
 def by_series():
-    """With z as the variable. Products are cut as they form, since `series` of one takes minutes."""
+    """With z as the variable. Products are cut as they form: `series` of one takes minutes."""
     clear_cache()
 
     def times(*factors):

@@ -16,6 +16,7 @@ from asympt._typeset.jets import as_jet
 
 _DIGITS, _LONGEST_NAME = 7, 24
 _GREEK = {"eps": "ε", "beta": "β", "kappa": "κ", "lambda": "λ", "nu": "ν", "omega": "ω"}
+_GREEK |= {"alpha": "α", "gamma": "γ", "delta": "δ", "mu": "μ", "sigma": "σ", "theta": "θ"}
 _RAISED, _LOWERED = (str.maketrans({v: k for k, v in signs.items()}) for signs in (RAISED, LOWERED))
 
 

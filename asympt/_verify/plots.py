@@ -55,25 +55,27 @@ def _draw(axes: Any, rows: Sequence[Row], sex: str) -> None:
     draw_errors(
         axes,
         rows,
-        lambda row: COLOURS[_COLOURED.index(row.method) % len(COLOURS)],
+        lambda row: {"color": COLOURS[_COLOURED.index(row.method) % len(COLOURS)]},
         lambda row: " (error of $V$)" if row.method == "closure" else "",
     )
 
 
 def draw_errors(
-    axes: Any, rows: Sequence[Any], colour_of: Callable[[Any], str], remark: Callable[[Any], str]
+    axes: Any,
+    rows: Sequence[Any],
+    style_of: Callable[[Any], dict[str, Any]],
+    remark: Callable[[Any], str],
 ) -> None:
     axes.set(xscale="log", yscale="log", xlabel=r"$\varepsilon$")
     rows = [row for row in rows if np.max(row.error) > 0]
     for row in rows:
         seen = np.array(row.error) > 0
         eps, error, resolved = (np.array(x)[seen] for x in (row.eps, row.error, row.resolved))
-        colour = colour_of(row)
-        style = {"color": colour, "marker": MARKERS[(row.order or 0) % len(MARKERS)], "ms": 4.5}
+        style = {"marker": MARKERS[(row.order or 0) % len(MARKERS)], "ms": 4.5} | style_of(row)
         axes.plot(eps[resolved], error[resolved], label=_label(row, remark(row)), **style)
         axes.plot(eps[~resolved], error[~resolved], linestyle="", fillstyle="none", **style)
         guide = error[0] * (eps / eps[0]) ** row.claimed_order
-        axes.plot(eps, guide, ":", color=colour, linewidth=1)
+        axes.plot(eps, guide, ":", color=style["color"], linewidth=1)
     if rows:
         ladder = rows[0].eps
         axes.set_xticks(ladder, [f"{eps:g}" for eps in ladder])

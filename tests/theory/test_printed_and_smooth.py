@@ -6,7 +6,7 @@ from scipy.integrate import quad
 
 import asympt
 from asympt._methods.lookup import compile_method
-from asympt._methods.smooth import gaussian_terms, moment_terms
+from asympt._methods.smooth import gaussian_terms
 from asympt._theory.kernel import kernel_rule
 
 r, eps, a, beta_F, beta_M = sp.symbols("r eps a beta_F beta_M")
@@ -37,10 +37,25 @@ def test_smooth_at_second_order_has_its_closed_form():
     assert same([smooth.lambda_F, smooth.lambda_M], [beta_F * r_F * women, beta_M * r_M * men])
 
 
-def test_the_laplace_engine_and_the_moment_formula_agree_through_sixth_order():
-    engine, moments = gaussian_terms(6), moment_terms(sp.sympify((1, 0, 1, 0, 3, 0, 15)))
-    assert (engine.choosers, engine.chosen) == (moments.choosers, moments.chosen)
-    assert engine.chosen[6][6] != 0
+def test_the_moment_formula_and_laplaces_method_agree_through_sixth_order():
+    y, K, w = sp.Symbol("y"), sp.Function("K"), sp.Function("w_M")
+    ratio, breadth = sp.Function("q"), sp.Symbol("b")
+
+    def average(function, width, weight=None):
+        return asympt.gaussian_average(
+            function, y, r, eps * width, order=6, weight=weight
+        ).expansion
+
+    at_y = {r: y, breadth: breadth + y - r}
+    normaliser = sp.expand(average(w(y), breadth) / w(r)).xreplace(at_y)
+    expected = average(K(y), breadth, w(y)), average(ratio(y) * K(y) / normaliser, at_y[breadth])
+    terms = gaussian_terms(6)
+    for table, series in zip((terms.choosers, terms.chosen), expected, strict=True):
+        parts = (
+            c * eps**n * K(r).diff(r, m) for m, row in enumerate(table) for n, c in enumerate(row)
+        )
+        assert sp.expand(sp.Add(*parts) - series) == 0
+    assert terms.chosen[6][6] != 0
 
 
 def undepleted(kernel, risk, width):

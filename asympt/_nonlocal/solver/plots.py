@@ -46,12 +46,12 @@ def side_by_side(model: Model, order: int, eps: float, last_time: float) -> Figu
             label = kind if kind == "nonlocal" else f"{kind}, order {order}"
             axes.set(xlabel="$x$", ylabel="$t$", title=label, ylim=(0, t[-1]))
             if kind in remarks:
-                text = literal(textwrap.fill(remarks[kind], 30))
+                text = literal(textwrap.fill(remarks[kind], 30, break_on_hyphens=False))
                 box = {"facecolor": "white", "edgecolor": "none", "alpha": 0.8}
                 axes.text(0.05, 0.95, text, transform=axes.transAxes, va="top", size=8, bbox=box)
             drawn = np.isfinite(values[kind][-1]).all()
             last.plot(x, values[kind][-1, i], LINE_STYLES[kind], label=kind if drawn else "_")
-        figure.colorbar(image, ax=maps, label=name)
+        figure.colorbar(image, ax=maps, pad=0.02).ax.set_title(name)
         last.set(xlabel="$x$", ylabel=name, title=f"at $t$ = {t[-1]:g}")
         if last.get_legend_handles_labels()[0]:
             last.legend(frameon=False, fontsize="small")

@@ -250,7 +250,7 @@ class Scheme:
         return formula.xreplace(changes)
 
     def _footprint(self, kernel: Any, argument: sp.Expr, y: sp.Symbol) -> Callable[[Setup], Any]:
-        start = self._argument_in_h(self.model._at_start(argument), y, fold=False)
+        start = self._argument_in_h(self.model._at_start(argument), y)
         slope = differentiate(start, _H)
         z, dz = self._surface(start), self._surface(slope)
         moves = argument.has(AppliedUndef)
@@ -320,11 +320,11 @@ class Scheme:
 
         return written(formula.xreplace({y: X + _H}))
 
-    def _argument_in_h(self, argument: sp.Expr, y: sp.Symbol, *, fold: bool = True) -> sp.Expr:
+    def _argument_in_h(self, argument: sp.Expr, y: sp.Symbol) -> sp.Expr:
         """Only its width is a coefficient."""
         factors = sp.Mul.make_args(argument)
         width = sp.Mul(*(x for x in factors if x.is_Pow and x.exp.is_negative))
-        return self._in_h(argument / width, y, fold=False) * self._in_h(width, y, fold=fold)
+        return self._in_h(argument / width, y, fold=False) * self._in_h(width, y)
 
 
 def _products(rest: sp.Expr, y: sp.Symbol) -> list[sp.Expr]:

@@ -15,6 +15,11 @@ if TYPE_CHECKING:
     from asympt._verify.models.result import ModelRow
 
 _COLOUR = dict(zip(LINE_STYLES, COLOURS, strict=False))
+# The two often err alike, so the one below is drawn wider.
+_STYLE: dict[str, dict[str, Any]] = {
+    "local": {"color": _COLOUR["local"], "linewidth": 3.5, "ms": 9},
+    "closure": {"color": _COLOUR["closure"]},
+}
 
 
 def orders_and_dispersion(
@@ -28,7 +33,7 @@ def orders_and_dispersion(
     for field, panels in zip(fields, grid, strict=False):
         for quantity, axes in zip(quantities, panels, strict=False):
             own = [row for row in rows if (row.field, row.quantity) == (field, quantity)]
-            draw_errors(axes, own, lambda row: _COLOUR[row.method], lambda _: "")
+            draw_errors(axes, own, lambda row: _STYLE[row.method], lambda _: "")
             axes.set_ylabel(f"error of the {quantity} for {field}")
     if waves is not None:
         _draw_dispersion(grid[0, -1], waves)
