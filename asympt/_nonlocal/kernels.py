@@ -23,7 +23,7 @@ _OCTAVES = np.exp2(np.arange(-40, 121), dtype=np.float64)
 _TAIL_OCTAVE = 22
 _NODES, _MOST_PANELS = 16, 4000
 _ROUNDING, _WORST_ERROR = 1e-14, 1e-9
-NEGLIGIBLE = 1e-17
+_NEGLIGIBLE = 1e-17
 
 
 @cache
@@ -146,10 +146,16 @@ class Weighting:
     def edges(self) -> Array:
         """Those of the panels that hold all of |J| but a negligible share."""
         z, weights = panel_rule(self._all_edges, _NODES)
-        masses = (np.abs(self(z)) * weights).sum(axis=1)
-        least = NEGLIGIBLE * masses.sum()
+        masses = (np.abs(self(z)) * weights).ravel()
+        least = _NEGLIGIBLE * masses.sum()
         kept = np.flatnonzero((np.cumsum(masses) > least) & (np.cumsum(masses[::-1])[::-1] > least))
-        return self._all_edges[kept[0] : kept[-1] + 2]
+        # A tail that fades is cut at a node, and one that stops at its panel's edge.
+        edges, fading = self._all_edges, np.r_[0, masses, 0] > 0
+        ends = [
+            z.flat[i + side] if fading[i + side + 1] else edges[i // _NODES + (side > 0)]
+            for i, side in ((kept[0], -1), (kept[-1], 1))
+        ]
+        return np.unique(edges.clip(*ends))
 
     def _quadrature(self, n: int) -> tuple[float, float]:
         """∫ zⁿ J dz, and ∫ |zⁿ J| dz."""

@@ -104,7 +104,10 @@ def test_it_says_where_it_is_ill_posed(make_model):
     # That is where 1 + cos(x)/2 > 1.25.
     expected = np.pi * np.array([[0, 1 / 3], [5 / 3, 2]])
     assert np.array(limit.ill_posed_at) == pytest.approx(expected, abs=0.01)
-    assert limit.well_posed is False and "ill-posed for x from 0 to 1.05" in limit.to_dict()["notes"][-1]
+    assert (
+        limit.well_posed is False
+        and "ill-posed for x from 0 to 1.05" in limit.to_dict()["notes"][-1]
+    )
 
 
 @pytest.mark.parametrize(

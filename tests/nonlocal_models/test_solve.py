@@ -79,9 +79,9 @@ def test_a_slope_at_a_reflecting_end(make_model):
 def test_reflection_conserves_mass_where_the_width_varies(make_model):
     side = "integrate(J((x - y)/(eps*(1 + y/4)))/(eps*(1 + y/4))*u(y), y) - u"
     model = make_model(side, initial="exp(-x**2)", space=(0, 4, "reflecting"))
-    solution = asympt.solve(model, times=[0, 2], at=np.linspace(0, 4, 401))
+    solution = asympt.solve(model, times=[0, 2], at=np.linspace(0, 4, 401), tol=1e-5)
     before, after = simpson(solution.fields["u"], x=solution.x)
-    assert after == pytest.approx(before, abs=4e-6)
+    assert after == pytest.approx(before, abs=4 * solution.error_estimate)
 
 
 def test_an_open_range_keeps_its_end_values(make_model):

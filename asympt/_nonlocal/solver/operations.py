@@ -19,7 +19,7 @@ Slopes: TypeAlias = list[Any]
 
 # Up to this many points, a dense product is quicker than any other.
 DENSE_SIZE = 128
-_SHORT_STENCIL, _LONGEST_DIRECT = 64, 4096
+_SHORT_STENCIL, _LONGEST_DIRECT = 64, 2048
 # Rows × band², the work of a factorisation.
 _DEAREST = 2e8
 _NUDGE = 6e-6
@@ -68,20 +68,29 @@ class Convolution:
         self._gather = grid.index(first + np.arange(size + len(weights) - 1))
         self.cost = float(size * min(len(weights), _SHORT_STENCIL))
 
-    @cached_property
-    def _spectrum(self) -> tuple[int, Any]:
-        length = fft.next_fast_len(len(self._gather), real=True)
-        return length, np.conj(fft.rfft(self._weights, length))
-
     def __call__(self, t: float, *arrays: Array) -> Array:
         values, taps = arrays[0][self._gather], len(self._weights)
         if taps > _SHORT_STENCIL and len(arrays[0]) > DENSE_SIZE:
-            sizes = np.abs(arrays[0])
-            # The transform's rounding would seed an empty region ahead of a front.
+            sizes = np.abs(values)
+            # A plain sum keeps every digit of the small values that pull a front along.
             if taps > _LONGEST_DIRECT or np.mean(sizes < 1e-10 * sizes.max()) < 0.02:
-                length, spectrum = self._spectrum
-                return fft.irfft(fft.rfft(values, length) * spectrum, length)[: len(sizes)]
+                return self._by_transform(values)
         return np.correlate(values, self._weights, "valid")
+
+    @cached_property
+    def _spectrum(self) -> tuple[int, Any]:
+        length = fft.next_fast_len(min(len(self._gather), 2 * len(self._weights)), real=True)
+        return length, np.conj(fft.rfft(self._weights, length))
+
+    def _by_transform(self, values: Array) -> Array:
+        """In overlapping blocks. What is only rounding is dropped, lest it seed an empty region."""
+        (length, spectrum), size = self._spectrum, self._grid.size
+        kept = length - len(self._weights) + 1
+        padded = np.r_[values, np.zeros(length)]
+        blocks = np.lib.stride_tricks.sliding_window_view(padded, length)[:size:kept]
+        sums = fft.irfft(fft.rfft(blocks) * spectrum, length)[:, :kept]
+        noise = 1e-15 * np.abs(self._weights).sum() * np.abs(blocks).max(axis=1, keepdims=True)
+        return np.where(np.abs(sums) < noise, 0, sums).ravel()[:size]
 
     @cached_property
     def _matrix(self) -> Any:

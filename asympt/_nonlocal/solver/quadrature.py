@@ -110,6 +110,11 @@ def nodes(
     span = grid.hi - grid.lo
     near = max(span * (2 + level), 2**14 * grid.step * (len(x) == 1))
     edges = footprint.edges(x, 4 * near, level)
+    if len(x) > 1 and grid.boundary != "periodic":
+        # A field or a coefficient may have a corner at an end.
+        left = grid.lo + span * np.floor((x - grid.lo) / span) * (grid.boundary == "reflecting")
+        ends = (left + np.array([0, span]) - x).clip(edges[:, :1], edges[:, -1:])
+        edges = np.sort(np.hstack([edges, ends]), axis=1)
     is_far = np.minimum(np.abs(edges[:, 1:]), np.abs(edges[:, :-1])).min(axis=0) > near
     lengths = np.where(is_far, 0, np.diff(edges).max(axis=0))
     pieces = np.maximum(np.ceil(lengths / (_CELLS_A_PANEL * grid.step)), 1)

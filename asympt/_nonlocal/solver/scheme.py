@@ -17,20 +17,20 @@ from asympt._formula.numeric import ArrayPrinter
 from asympt._formula.precise import own_precision
 from asympt._nonlocal.calculus import PIECEWISE, T, X, calls_in, differentiate, primed, unprimed
 from asympt._nonlocal.integrals import integral_of, parts_of, positions_in
+from asympt._nonlocal.kernels import Weighting
 from asympt._nonlocal.limit.closure import Smoothed, closed_model
 from asympt._nonlocal.limit.local import local_model
 from asympt._nonlocal.limit.posedness import Place, linearised
 from asympt._nonlocal.model import Model
 from asympt._nonlocal.solver import operations, quadrature
 from asympt._nonlocal.solver.grid import EvenGrid
+from asympt._nonlocal.solver.integrands import H, argument_in_h, in_h, products, separated, varies
 from asympt._nonlocal.solver.operations import MatrixProduct, Operation, Pointwise, WeightedSum
 from asympt._nonlocal.solver.quadrature import Footprint
 from asympt._support.errors import InputError
 from asympt._support.types import Array
 
 KINDS = ("nonlocal", "local", "closure")
-_H = sp.Symbol("_h")
-_MOST_PRODUCTS = 16
 _MOST_NODES_A_CALL = 1e6
 
 
@@ -40,6 +40,9 @@ class Setup(NamedTuple):
     grid: EvenGrid
     numbers: tuple[Any, ...]
     level: int
+
+
+_FootprintOf = Callable[[Setup], Footprint]
 
 
 @dataclass(frozen=True)
@@ -69,7 +72,7 @@ class Scheme:
     ) -> None:
         self.model, self._smoothed = model, smoothed
         self.steps: list[Step] = []
-        self.footprints: list[Callable[[Setup], Footprint]] = []
+        self.footprints: list[_FootprintOf] = []
         # Whether it looks the same at every x and t.
         self.is_uniform = True
         self._places = {primed(name, 0): i for i, name in enumerate(model.equations)}
@@ -159,7 +162,7 @@ class Scheme:
 
     def _surface(self, formula: sp.Expr) -> Callable[..., Array]:
         """A function of a setup, x and h."""
-        function = self._compiled(formula, [X, _H])
+        function = self._compiled(formula, [X, H])
         return lambda s, x, h: function(*s.numbers, x, h) + np.zeros(np.broadcast(x, h).shape)
 
     def _name(self, formula: sp.Expr) -> sp.Expr:
@@ -204,7 +207,7 @@ class Scheme:
     def _multiplied_out(self, integral: sp.Expr) -> sp.Expr:
         """An inner integral that depends on two outer positions, if one comes out as a factor."""
         y, kernel, argument, rest = parts_of(integral)
-        terms = [term.as_independent(y, as_Add=False) for term in _products(rest, y)]
+        terms = [term.as_independent(y, as_Add=False) for term in products(rest, y)]
         parts = [(outside, integral_of(y, kernel, argument, inside)) for outside, inside in terms]
         if any(len(positions_in(part)) > 1 for _, part in parts):
             raise InputError(
@@ -220,58 +223,64 @@ class Scheme:
             raise InputError("The solver takes no kernel whose width holds an integral or t.")
         argument, rest = self._named(argument), self._named(rest)
         footprint = self._footprint(kernel, argument, y)
-        separated = [_separated(term, y) for term in _products(rest, y)]
-        if argument.has(AppliedUndef) or None in separated:
+        terms = [separated(term, y) for term in products(rest, y)]
+        if argument.has(AppliedUndef) or None in terms:
             return self._general(footprint, argument, rest, y)
-        z, total = self._surface(self._argument_in_h(argument, y)), sp.S.Zero
-        for outside, between, inside in filter(None, separated):
-            between = self._in_h(between, y)
-            is_uniform = not (between.has(X) or self._argument_in_h(argument, y).has(X))
-            self.is_uniform &= is_uniform
-
-            def build(s: Setup, W: Any = self._surface(between), same: bool = is_uniform) -> Any:  # noqa: B008
-                def weight(x: Array, h: Array) -> Array:
-                    values = quadrature.kernel_values(kernel, z(s, x, h))
-                    return np.where(values == 0, 0, values * W(s, x, h))
-
-                return quadrature.linear_integral(
-                    s.grid, footprint(s), weight, s.level, is_uniform=same
-                )
-
+        total = sp.S.Zero
+        for outside, between, inside in filter(None, terms):
+            build = self._linear(footprint, argument, between, y)
             total += outside * self._added(build, self._name(self._eased(inside.xreplace({y: X}))))
         return total
+
+    def _linear(
+        self, footprint: _FootprintOf, argument: sp.Expr, between: sp.Expr, y: sp.Symbol
+    ) -> Callable[[Setup], Operation]:
+        formulas = sp.Tuple(argument_in_h(self.model, argument, y), in_h(self.model, between, y))
+        (z, W), is_uniform = map(self._surface, formulas), not formulas.has(X)
+        self.is_uniform &= is_uniform
+
+        def build(s: Setup) -> Operation:
+            found = footprint(s)
+
+            def weight(x: Array, h: Array) -> Array:
+                values = quadrature.kernel_values(found.kernel, z(s, x, h))
+                return np.where(values == 0, 0, values * W(s, x, h))
+
+            return quadrature.linear_integral(s.grid, found, weight, s.level, is_uniform=is_uniform)
+
+        return build
 
     def _eased(self, formula: sp.Expr) -> sp.Expr:
         """With each jump that a field crosses placed between the nodes, and not at one."""
         changes = {}
-        for jump in filter(_varies, formula.atoms(sp.Heaviside, sp.sign)):
+        for jump in filter(varies, formula.atoms(sp.Heaviside, sp.sign)):
             share = self._added(lambda s: operations.Crossing(s.grid), self._name(jump.args[0]))
             changes[jump] = 2 * share - 1 if isinstance(jump, sp.sign) else share
         return formula.xreplace(changes)
 
-    def _footprint(self, kernel: Any, argument: sp.Expr, y: sp.Symbol) -> Callable[[Setup], Any]:
-        start = self._argument_in_h(self.model._at_start(argument), y)
-        slope = differentiate(start, _H)
+    def _footprint(self, kernel: Weighting, argument: sp.Expr, y: sp.Symbol) -> _FootprintOf:
+        start = argument_in_h(self.model, self.model._at_start(argument), y)
+        slope = differentiate(start, H)
         z, dz = self._surface(start), self._surface(slope)
         moves = argument.has(AppliedUndef)
         self.footprints.append(
-            lambda s: Footprint(kernel, partial(z, s), partial(dz, s), not slope.has(_H), moves)
+            lambda s: Footprint(kernel, partial(z, s), partial(dz, s), not slope.has(H), moves)
         )
         return self.footprints[-1]
 
     def _general(
-        self, footprint: Callable[[Setup], Any], argument: sp.Expr, rest: sp.Expr, y: sp.Symbol
+        self, footprint: _FootprintOf, argument: sp.Expr, rest: sp.Expr, y: sp.Symbol
     ) -> sp.Expr:
         symbols = {call: sp.Dummy() for call in calls_in(sp.Tuple(argument, rest))}
-        formulas = [self._argument_in_h(argument.xreplace(symbols), y)]
-        formulas.append(self._in_h(rest.xreplace(symbols), y))
+        formulas = [argument_in_h(self.model, argument.xreplace(symbols), y)]
+        formulas.append(in_h(self.model, rest.xreplace(symbols), y))
         self.is_uniform &= not sp.Tuple(*formulas).has(X, T)
-        z, F = (self._compiled(formula, [X, _H, T, *symbols.values()]) for formula in formulas)
+        z, F = (self._compiled(formula, [X, H, T, *symbols.values()]) for formula in formulas)
         distances = [
-            None if call.args == (X,) else self._distance(call.args[0].xreplace({y: X + _H}))
+            None if call.args == (X,) else self._distance(call.args[0].xreplace({y: X + H}))
             for call in symbols
         ]
-        is_same = not self._argument_in_h(self.model._at_start(argument), y).has(X)
+        is_same = not argument_in_h(self.model, self.model._at_start(argument), y).has(X)
 
         def build(s: Setup) -> Operation:
             x, found = s.grid.canvas[:, None], footprint(s)
@@ -289,66 +298,3 @@ class Scheme:
             return WeightedSum(Pointwise(integrand, shape, 10), weights, shifts)
 
         return self._added(build, *(primed(*unprimed(call)) for call in symbols))
-
-    def _in_h(self, formula: sp.Expr, y: sp.Symbol, *, fold: bool = True) -> sp.Expr:
-        """In x and h = y - x. Coefficients repeat or are mirrored past the ends, as fields are."""
-        (lo, hi), boundary = self.model.range, self.model.boundary
-
-        def inside(position: sp.Expr) -> sp.Expr:
-            if not fold or boundary == "open":
-                return position
-            period = (hi - lo) * (1 if boundary == "periodic" else 2)
-            rest = position - lo - period * sp.floor((position - lo) / period, evaluate=False)
-            return (
-                lo + rest
-                if boundary == "periodic"
-                else hi - sp.Abs(rest - (hi - lo), evaluate=False)
-            )
-
-        def written(node: sp.Expr) -> sp.Expr:
-            if node == X or not node.has(X):
-                return inside(X) if node == X else node
-            if not node.is_Add:
-                return node.func(*map(written, node.args))
-            if node.is_polynomial(X, _H) and not (node := sp.expand(node)).has(X):
-                return node
-            terms = sp.Add.make_args(node)
-            linear = [x for x in terms if any(not (x / v).has(X, _H) for v in (X, _H))]
-            others = sp.Add(*(written(x) for x in terms if x not in linear))
-            a, b = (differentiate(sp.Add(*linear), v) for v in (X, _H))
-            return others + (b * _H if a == 0 else a * inside(X + sp.cancel(b / a) * _H))
-
-        return written(formula.xreplace({y: X + _H}))
-
-    def _argument_in_h(self, argument: sp.Expr, y: sp.Symbol) -> sp.Expr:
-        """Only its width is a coefficient."""
-        factors = sp.Mul.make_args(argument)
-        width = sp.Mul(*(x for x in factors if x.is_Pow and x.exp.is_negative))
-        return self._in_h(argument / width, y, fold=False) * self._in_h(width, y)
-
-
-def _products(rest: sp.Expr, y: sp.Symbol) -> list[sp.Expr]:
-    """With the sums multiplied out that tie a field to two positions, if they are few."""
-    terms = [sp.S.One]
-    for factor in sp.Mul.make_args(rest):
-        base, exponent = factor.as_base_exp()
-        is_tied = _varies(factor) and y in factor.free_symbols and len(positions_in(factor)) > 1
-        if is_tied and base.is_Add and exponent.is_Integer and 0 < exponent < 5:
-            parts = [product for term in base.args for product in _products(term, y)]
-            for _ in range(exponent):
-                terms = list(sp.Add.make_args(sp.Add(*(a * b for a in terms for b in parts))))
-        else:
-            terms = [term * factor for term in terms]
-    return terms if len(terms) <= _MOST_PRODUCTS else [rest]
-
-
-def _varies(formula: sp.Expr) -> bool:
-    return bool(formula.has(AppliedUndef, T))
-
-
-def _separated(term: sp.Expr, y: sp.Symbol) -> tuple[sp.Expr, sp.Expr, sp.Expr] | None:
-    """A(x), W(x, y) and B(y)."""
-    outside, rest = term.as_independent(y, as_Add=False)
-    inside, between = rest.as_independent(X, as_Add=False)
-    is_at_y = all(call.args == (y,) for call in calls_in(inside))
-    return None if _varies(between) or not is_at_y else (outside, between, inside)
