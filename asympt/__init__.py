@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from asympt._integrals import Expansion, expand, gaussian_average
     from asympt._integrals.check.convergence import Convergence
     from asympt._nonlocal.limit.result import LocalLimit
-    from asympt._nonlocal.model import Model
+    from asympt._nonlocal.model import NonlocalModel
     from asympt._nonlocal.reading import model
     from asympt._nonlocal.solver.solution import ModelSolution
     from asympt._rates import Rates, rates
@@ -47,10 +47,10 @@ __all__ = [
     "InputError",
     "LayerIntegral",
     "LocalLimit",
-    "Model",
     "ModelSolution",
     "ModelVerification",
     "MonotoneIteration",
+    "NonlocalModel",
     "Rates",
     "Regimes",
     "Reproduction",
@@ -84,7 +84,7 @@ _NAMES_IN = {
     "_integrals": ["Expansion", "expand", "gaussian_average"],
     "_integrals.check.convergence": ["Convergence"],
     "_nonlocal.limit.result": ["LocalLimit"],
-    "_nonlocal.model": ["Model"],
+    "_nonlocal.model": ["NonlocalModel"],
     "_nonlocal.reading": ["model"],
     "_nonlocal.solver.solution": ["ModelSolution"],
     "_solvers": ["Solution", "solve"],

@@ -23,7 +23,7 @@ from asympt._derivation.equations import EquationDerivation
 from asympt._formula.precise import own_precision
 from asympt._integrals import Expansion
 from asympt._nonlocal.limit.result import LocalLimit
-from asympt._nonlocal.model import Model
+from asympt._nonlocal.model import NonlocalModel
 from asympt._scenario import BUILT_IN, ScenarioLike, scenario
 from asympt._support.checks import choice, within
 from asympt._support.encoding import spelled
@@ -32,7 +32,7 @@ from asympt._support.files import PathLike, staged_directory
 from asympt._support.types import Progress
 
 Result: TypeAlias = Derivation | LocalLimit | Expansion | sp.Expr
-Source: TypeAlias = Result | ScenarioLike | Model | None
+Source: TypeAlias = Result | ScenarioLike | NonlocalModel | None
 
 _LONGEST_PREFIX = 24
 _NAME = re.compile("[A-Za-z][A-Za-z0-9_]*")

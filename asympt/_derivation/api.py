@@ -13,7 +13,7 @@ from asympt._methods import APPROXIMATIONS, REFERENCES
 from asympt._methods.advice import Advisor, across_range
 from asympt._methods.lookup import derived_system, method_named
 from asympt._nonlocal.limit.result import LocalLimit, local_limit
-from asympt._nonlocal.model import Model
+from asympt._nonlocal.model import NonlocalModel
 from asympt._nonlocal.reading import is_model
 from asympt._nonlocal.reading import model as load_model
 from asympt._scenario import Scenario, ScenarioLike
@@ -25,7 +25,7 @@ from asympt._theory.system import System
 
 
 @overload
-def derive(scenario: Model, *, order: int = 2) -> LocalLimit: ...
+def derive(scenario: NonlocalModel, *, order: int = 2) -> LocalLimit: ...
 @overload
 def derive(
     scenario: ScenarioLike | None = None, *, method: str = "smooth", order: int = 2

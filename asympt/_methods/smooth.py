@@ -48,9 +48,14 @@ def moment_terms(moments: tuple[sp.Expr, ...]) -> Terms:
 
     choosers = integral(s, X, s, w(s) * K(s)) / integral(s, X, s, w(s))
     chosen = integral(y, y, X, q(y) * K(y) * w(y) / integral(s, y, s, w(s)))
-    expander = Expander({"k": Weighting("k", None, given=moments)}, sign=lambda _: 1)
+    expander = Expander({"k": Weighting("k", None, given=moments)}, _sign)
     first, second = (expander.table(expander.series(x, order), order) for x in (choosers, chosen))
     return Terms(_by_derivative(first, order), _by_derivative(second, order))
+
+
+def _sign(width: sp.Expr) -> int:
+    """It is ±(r + a)."""
+    return int(sp.sign(width.subs(dict.fromkeys(width.free_symbols, 1))))
 
 
 def _by_derivative(powers: PowerTable, order: int) -> TermTable:

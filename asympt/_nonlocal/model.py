@@ -22,7 +22,7 @@ _SAMPLES = 1024
 
 
 @dataclass(frozen=True, eq=False)
-class Model:
+class NonlocalModel:
     """A nonlocal model, from `asympt.model`. It prints as its TOML file.
 
     `equations` holds each field's time derivative as it was written, and `initial` its start.

@@ -20,7 +20,7 @@ from asympt._nonlocal.calculus import X
 from asympt._nonlocal.equations import OPERATORS, read_equation
 from asympt._nonlocal.integrals import Normaliser
 from asympt._nonlocal.kernels import Weighting
-from asympt._nonlocal.model import Model
+from asympt._nonlocal.model import NonlocalModel
 from asympt._scenario.keys import check_format, check_keys, folded
 from asympt._scenario.load import line_of
 from asympt._scenario.toml_file import read_toml
@@ -29,7 +29,7 @@ from asympt._scenario.writing import FORMAT
 from asympt._support.checks import choice, finite_list, positive, suggestion, within
 from asympt._support.errors import InputError
 
-ModelLike: TypeAlias = str | os.PathLike[str] | Mapping[str, Any] | Model
+ModelLike: TypeAlias = str | os.PathLike[str] | Mapping[str, Any] | NonlocalModel
 
 EXAMPLES = ("fisher", "adhesion", "dispersal", "kendall")
 BOUNDARIES = ("periodic", "reflecting", "open")
@@ -51,16 +51,16 @@ def is_model(source: Any) -> bool:
             return False  # The scenario's reader says why.
     if isinstance(source, Mapping):
         return bool({"equations", "kernels", "space"} & set(map(folded, source)))
-    return isinstance(source, Model)
+    return isinstance(source, NonlocalModel)
 
 
-def model(source: ModelLike) -> Model:
+def model(source: ModelLike) -> NonlocalModel:
     """Load and check a nonlocal model: an example's name, a TOML file, or a mapping like one.
 
     The examples are fisher, adhesion, dispersal and kendall. In a mapping, formulas may be SymPy
     expressions. `derive`, `solve`, `verify` and `codegen` take the result. See docs/nonlocal.md.
     """
-    if isinstance(source, Model):
+    if isinstance(source, NonlocalModel):
         return source
     if isinstance(source, Mapping):
         return _build(source, "model")
@@ -79,12 +79,12 @@ def model(source: ModelLike) -> Model:
 
 
 @cache
-def _example(name: str) -> Model:
+def _example(name: str) -> NonlocalModel:
     return _build(read_toml(Path(__file__).with_name("examples") / f"{name}.toml"), name)
 
 
 @own_precision()
-def _build(given: Mapping[str, Any], name: str) -> Model:
+def _build(given: Mapping[str, Any], name: str) -> NonlocalModel:
     check_format({folded(key): value for key, value in given.items()})
     tables = check_keys(given, (*_WORDS, *_TABLES), "a model")
     for key in ("parameters", "kernels", "equations", "initial"):
@@ -113,7 +113,7 @@ def _build(given: Mapping[str, Any], name: str) -> Model:
         for t in finite_list("times", run.get("times", _USUAL_TIMES))
     ]
     name = str(tables.get("name", name))
-    loaded = Model(
+    loaded = NonlocalModel(
         name=name,
         equations=equations,
         initial=_initial(tables.get("initial", {}), fields, symbols),

@@ -14,7 +14,7 @@ from asympt._methods.distance import DEFAULT_WITHIN, ModelCheck, reference_toler
 from asympt._methods.front.solution import covers
 from asympt._methods.front.validity import in_surplus
 from asympt._methods.lookup import method_named
-from asympt._nonlocal.model import Model
+from asympt._nonlocal.model import NonlocalModel
 from asympt._nonlocal.reading import is_model
 from asympt._nonlocal.reading import model as load_model
 from asympt._nonlocal.solver.api import solve_model
@@ -70,7 +70,7 @@ DEFAULT_SPAN = 49
 
 
 @overload
-def solve(scenario: Model, **options: Any) -> ModelSolution: ...
+def solve(scenario: NonlocalModel, **options: Any) -> ModelSolution: ...
 @overload
 def solve(scenario: ScenarioLike, **options: Any) -> Solution: ...
 def solve(  # type: ignore[misc]

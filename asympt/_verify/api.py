@@ -8,7 +8,7 @@ from typing import Any, overload
 import numpy as np
 
 from asympt._methods import EXPANSIONS
-from asympt._nonlocal.model import Model
+from asympt._nonlocal.model import NonlocalModel
 from asympt._nonlocal.reading import is_model
 from asympt._nonlocal.reading import model as load_model
 from asympt._scenario import BUILT_IN, Scenario, ScenarioLike
@@ -32,7 +32,7 @@ from asympt._verify.solutions import compare
 
 
 @overload
-def verify(scenarios: Model, **options: Any) -> ModelVerification: ...
+def verify(scenarios: NonlocalModel, **options: Any) -> ModelVerification: ...
 @overload
 def verify(
     scenarios: ScenarioLike | Iterable[ScenarioLike] | None = None, **options: Any

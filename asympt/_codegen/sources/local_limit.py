@@ -11,7 +11,7 @@ from asympt._codegen.sources.unknowns import fresh_symbol
 from asympt._formula.symbols import EPS
 from asympt._nonlocal.calculus import T, X, calls_in, primed, unprimed
 from asympt._nonlocal.limit.result import LocalLimit
-from asympt._nonlocal.model import Model
+from asympt._nonlocal.model import NonlocalModel
 from asympt._support.encoding import spelled
 
 
@@ -58,7 +58,9 @@ def limit_program(limit: LocalLimit) -> Program:
     )
 
 
-def _sample(model: Model, symbols: list[sp.Symbol], random: Random) -> dict[sp.Symbol, float]:
+def _sample(
+    model: NonlocalModel, symbols: list[sp.Symbol], random: Random
+) -> dict[sp.Symbol, float]:
     """x in the range, parameters near their values, and the rest of order one."""
     point = {symbol: random.uniform(0.1, 2) for symbol in symbols}
     point |= {x: (float(value) or 1) * random.uniform(0.5, 1) for x, value in model._values.items()}

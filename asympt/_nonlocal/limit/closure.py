@@ -19,7 +19,7 @@ from asympt._nonlocal.calculus import X, calls_in, primed, unprimed
 from asympt._nonlocal.integrals import parts_of
 from asympt._nonlocal.limit.local import expanding
 from asympt._nonlocal.limit.series import summed
-from asympt._nonlocal.model import Model
+from asympt._nonlocal.model import NonlocalModel
 from asympt._support.errors import InputError
 
 _MOST_SMOOTHINGS = 12
@@ -43,7 +43,7 @@ class ClosedModel:
 
 @lru_cache(maxsize=32)
 @own_precision()
-def closed_model(model: Model, order: int) -> ClosedModel:
+def closed_model(model: NonlocalModel, order: int) -> ClosedModel:
     closed = ClosedModel({}, {}, {})
     for name, side in model._sides.items():
         with expanding(name):
@@ -54,7 +54,7 @@ def closed_model(model: Model, order: int) -> ClosedModel:
     return closed
 
 
-def kernel_width(model: Model, integral: sp.Expr) -> tuple[float, sp.Expr]:
+def kernel_width(model: NonlocalModel, integral: sp.Expr) -> tuple[float, sp.Expr]:
     """(s, p), where the root mean square width of its kernel is at most s εᵖ."""
     narrowing = model._expander.narrowing(integral)
     breadth = float(np.abs(model._sampled(narrowing.breadth)).max())
@@ -63,7 +63,7 @@ def kernel_width(model: Model, integral: sp.Expr) -> tuple[float, sp.Expr]:
 
 def _closed(
     node: sp.Expr,
-    model: Model,
+    model: NonlocalModel,
     depth: int,
     outside: int,
     smoothed: dict[str, Smoothed],

@@ -11,7 +11,7 @@ import sympy as sp
 from asympt._formula.precise import own_precision
 from asympt._integrals.series.power_series import NoSeries, TooShallow
 from asympt._nonlocal.limit.series import PowerTable, summed
-from asympt._nonlocal.model import Model
+from asympt._nonlocal.model import NonlocalModel
 from asympt._support.errors import InputError
 
 MAX_ORDER = 12
@@ -30,7 +30,7 @@ def expanding(field: str) -> Iterator[None]:
 class LocalModel:
     """Its `sides` are the sums of its `tables`."""
 
-    model: Model
+    model: NonlocalModel
     order: int
     tables: dict[str, PowerTable]
     sides: dict[str, sp.Expr]
@@ -50,7 +50,7 @@ class LocalModel:
 
 @lru_cache(maxsize=32)
 @own_precision()
-def local_model(model: Model, order: int) -> LocalModel:
+def local_model(model: NonlocalModel, order: int) -> LocalModel:
     expander, local = model._expander, LocalModel(model, order, {}, {})
     for name, side in model._sides.items():
         with expanding(name):

@@ -13,7 +13,7 @@ from asympt._nonlocal.calculus import PIECEWISE, calls_in, unprimed, with_deriva
 from asympt._nonlocal.limit.local import MAX_ORDER, LocalModel, local_model
 from asympt._nonlocal.limit.posedness import Place, ill_posed, ill_posed_where, linearised
 from asympt._nonlocal.limit.series import LOOK_AHEAD
-from asympt._nonlocal.model import Model
+from asympt._nonlocal.model import NonlocalModel
 from asympt._support.checks import whole
 from asympt._support.encoding import printable
 from asympt._typeset.layout import Formula, Section
@@ -23,7 +23,7 @@ from asympt._typeset.prose import latex_literal
 _LONGEST_CONDITION = 60
 
 
-def local_limit(model: Model, order: int) -> "LocalLimit":
+def local_limit(model: NonlocalModel, order: int) -> "LocalLimit":
     limit = LocalLimit(model, whole("order", order, 0, MAX_ORDER))
     local_model(model, limit.order)
     return limit
@@ -33,7 +33,7 @@ def local_limit(model: Model, order: int) -> "LocalLimit":
 class LocalLimit:
     """A model's local equations through ε^order, and whether they are well posed."""
 
-    model: Model
+    model: NonlocalModel
     order: int
 
     @cached_property

@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from asympt._nonlocal.limit.local import MAX_ORDER
-from asympt._nonlocal.model import Model
+from asympt._nonlocal.model import NonlocalModel
 from asympt._nonlocal.reading import LATEST_TIME
 from asympt._nonlocal.solver.refinement import Refined, refine
 from asympt._nonlocal.solver.scheme import KINDS, scheme_of
@@ -23,7 +23,7 @@ _MOST_TIMES, _MOST_POINTS = 2000, 20_000
 
 
 def solve_model(
-    model: Model,
+    model: NonlocalModel,
     *,
     kind: str,
     order: int,
@@ -100,7 +100,7 @@ def solve_model(
     return solution
 
 
-def points_in(model: Model, at: Iterable[float] | float) -> Array:
+def points_in(model: NonlocalModel, at: Iterable[float] | float) -> Array:
     """An end typed to a few digits, such as 6.2832, counts as that end."""
     lo, hi = model.range
     x, slack = np.array(checks.finite_list("at", at)), 1e-5 * (hi - lo)

@@ -5,13 +5,13 @@ from sympy.core.function import AppliedUndef
 
 from asympt._nonlocal.calculus import T, X, calls_in, differentiate
 from asympt._nonlocal.integrals import positions_in
-from asympt._nonlocal.model import Model
+from asympt._nonlocal.model import NonlocalModel
 
 H = sp.Symbol("_h")
 _MOST_PRODUCTS = 16
 
 
-def in_h(model: Model, formula: sp.Expr, y: sp.Symbol, *, fold: bool = True) -> sp.Expr:
+def in_h(model: NonlocalModel, formula: sp.Expr, y: sp.Symbol, *, fold: bool = True) -> sp.Expr:
     """In x and h = y - x. Coefficients repeat or are mirrored past the ends, as fields are."""
     (lo, hi), boundary = model.range, model.boundary
 
@@ -40,7 +40,7 @@ def in_h(model: Model, formula: sp.Expr, y: sp.Symbol, *, fold: bool = True) -> 
     return written(formula.xreplace({y: X + H}))
 
 
-def argument_in_h(model: Model, argument: sp.Expr, y: sp.Symbol) -> sp.Expr:
+def argument_in_h(model: NonlocalModel, argument: sp.Expr, y: sp.Symbol) -> sp.Expr:
     """Only its width is a coefficient."""
     factors = sp.Mul.make_args(argument)
     width = sp.Mul(*(x for x in factors if x.is_Pow and x.exp.is_negative))

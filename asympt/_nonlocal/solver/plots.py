@@ -5,7 +5,7 @@ import textwrap
 import numpy as np
 from matplotlib.figure import Figure
 
-from asympt._nonlocal.model import Model
+from asympt._nonlocal.model import NonlocalModel
 from asympt._nonlocal.solver.refinement import refine
 from asympt._nonlocal.solver.scheme import KINDS, scheme_of
 from asympt._nonlocal.solver.system import initial_values
@@ -18,7 +18,7 @@ _TIMES, _POINTS = 81, 401
 _DRAWN_TOL = 2e-3
 
 
-def side_by_side(model: Model, order: int, eps: float, last_time: float) -> Figure:
+def side_by_side(model: NonlocalModel, order: int, eps: float, last_time: float) -> Figure:
     """A row for each field. The last column lays the models over one another at the last time."""
     t, x = np.linspace(0, last_time or 1, _TIMES), np.linspace(*model.range, _POINTS)
     tol = _DRAWN_TOL * (np.abs(initial_values(model, eps, x)).max() or 1)

@@ -21,7 +21,7 @@ from asympt._nonlocal.kernels import Weighting
 from asympt._nonlocal.limit.closure import Smoothed, closed_model
 from asympt._nonlocal.limit.local import local_model
 from asympt._nonlocal.limit.posedness import Place, linearised
-from asympt._nonlocal.model import Model
+from asympt._nonlocal.model import NonlocalModel
 from asympt._nonlocal.solver import operations, quadrature
 from asympt._nonlocal.solver.grid import EvenGrid
 from asympt._nonlocal.solver.integrands import H, argument_in_h, in_h, products, separated, varies
@@ -46,7 +46,7 @@ _FootprintOf = Callable[[Setup], Footprint]
 
 
 @dataclass(frozen=True)
-class Step:
+class _Step:
     """`sources` count through the fields, and then through the steps before this one."""
 
     build: Callable[[Setup], Operation]
@@ -55,7 +55,7 @@ class Step:
 
 @lru_cache(maxsize=32)
 @own_precision()
-def scheme_of(model: Model, kind: str, order: int) -> "Scheme":
+def scheme_of(model: NonlocalModel, kind: str, order: int) -> "Scheme":
     for kernel in model._kernels_used if kind != "local" else ():
         kernel.require_formula()
     if kind == "closure":
@@ -68,10 +68,10 @@ class Scheme:
     """The last of the `steps` give the right sides, which are at `results`."""
 
     def __init__(
-        self, model: Model, sides: Mapping[str, sp.Expr], smoothed: Mapping[str, Smoothed]
+        self, model: NonlocalModel, sides: Mapping[str, sp.Expr], smoothed: Mapping[str, Smoothed]
     ) -> None:
         self.model, self._smoothed = model, smoothed
-        self.steps: list[Step] = []
+        self.steps: list[_Step] = []
         self.footprints: list[_FootprintOf] = []
         # Whether it looks the same at every x and t.
         self.is_uniform = True
@@ -122,7 +122,7 @@ class Scheme:
 
     def _added(self, build: Callable[[Setup], Operation], *sources: sp.Expr) -> sp.Expr:
         """A new step, as a function of x."""
-        self.steps.append(Step(build, tuple(map(self._place, sources))))
+        self.steps.append(_Step(build, tuple(map(self._place, sources))))
         call = primed(f"_{len(self.steps)}", 0)
         self._places[call] = len(self.model.equations) + len(self.steps) - 1
         return call

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from asympt._nonlocal.model import Model
+from asympt._nonlocal.model import NonlocalModel
 from asympt._support.files import PathLike, staged_directory
 from asympt._support.table import Table, Tabulated
 from asympt._support.types import Array
@@ -69,7 +69,7 @@ class ModelSolution(Tabulated):
     nodes: int
     stopped_at: float | None
     notes: tuple[str, ...]
-    _source: Model = field(repr=False)
+    _source: NonlocalModel = field(repr=False)
     _last_time: float = field(repr=False)
     check: ModelDistance | None = None
 

@@ -13,7 +13,7 @@ from asympt._formula.numeric import vectorised
 from asympt._nonlocal.calculus import PIECEWISE, X
 from asympt._nonlocal.kernels import panel_rule
 from asympt._nonlocal.limit.posedness import ill_posed
-from asympt._nonlocal.model import Model
+from asympt._nonlocal.model import NonlocalModel
 from asympt._nonlocal.solver.grid import STENCIL, EvenGrid, sparse_rows
 from asympt._nonlocal.solver.operations import Pointwise
 from asympt._nonlocal.solver.scheme import Scheme, Setup
@@ -28,12 +28,12 @@ _POINTS_JUDGED = 256
 _SLACK = 1e-5
 
 
-def numbers_of(model: Model, eps: float) -> tuple[Any, ...]:
+def numbers_of(model: NonlocalModel, eps: float) -> tuple[Any, ...]:
     values = {**model.parameters, "eps": eps}
     return tuple(np.float64(value) for value in values.values())
 
 
-def initial_values(model: Model, eps: float, x: Array) -> Array:
+def initial_values(model: NonlocalModel, eps: float, x: Array) -> Array:
     """A row for each field."""
     curves = (vectorised(curve, X, *model._values) for curve in model.initial.values())
     values = np.array([curve(x, *numbers_of(model, eps)) for curve in curves])
@@ -46,12 +46,12 @@ def initial_values(model: Model, eps: float, x: Array) -> Array:
     return values
 
 
-def _in_numbers(model: Model, eps: float, formula: sp.Expr) -> sp.Expr:
+def _in_numbers(model: NonlocalModel, eps: float, formula: sp.Expr) -> sp.Expr:
     return formula.xreplace(model._values | {sp.Symbol("eps"): sp.Rational(str(eps))})
 
 
 @lru_cache(maxsize=64)
-def first_cells(model: Model, eps: float) -> int:
+def first_cells(model: NonlocalModel, eps: float) -> int:
     """The coarsest grid that misses no feature of the initial values or of a coefficient."""
     (lo, hi), curves = model.range, set(model.initial.values())
     for side in model._sides.values():

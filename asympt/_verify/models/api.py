@@ -10,7 +10,7 @@ import sympy as sp
 from asympt._nonlocal.calculus import PIECEWISE, X, differentiate
 from asympt._nonlocal.limit.closure import closed_model
 from asympt._nonlocal.limit.local import MAX_ORDER, local_model
-from asympt._nonlocal.model import Model
+from asympt._nonlocal.model import NonlocalModel
 from asympt._nonlocal.solver.api import points_in
 from asympt._nonlocal.solver.scheme import scheme_of
 from asympt._nonlocal.solver.system import first_cells
@@ -40,7 +40,7 @@ _WIDTHS_FROM_AN_END = 10
 
 
 def verify_model(
-    model: Model,
+    model: NonlocalModel,
     *,
     order: int | None,
     eps: list[float] | None,
@@ -98,7 +98,7 @@ def verify_model(
     return result
 
 
-def _methods(model: Model, order: int | None) -> tuple[list[Approximation], list[str]]:
+def _methods(model: NonlocalModel, order: int | None) -> tuple[list[Approximation], list[str]]:
     """Those that exist, and why each other does not."""
     asked = _USUAL
     if order is not None:
@@ -116,7 +116,7 @@ def _methods(model: Model, order: int | None) -> tuple[list[Approximation], list
     return methods, list(dict.fromkeys(notes))
 
 
-def _ladder(model: Model) -> list[float]:
+def _ladder(model: NonlocalModel) -> list[float]:
     """Halvings of the model's ε. No error has a say in where they start."""
     (lo, hi), eps = model.range, model.eps
     wavenumber = 2 * np.pi / (hi - lo) if model.boundary != "open" else 0
@@ -129,7 +129,7 @@ def _ladder(model: Model) -> list[float]:
     return [eps / 2**k for k in range(_RUNGS)]
 
 
-def _points(model: Model, eps: float) -> Array:
+def _points(model: NonlocalModel, eps: float) -> Array:
     """As close as the first grid's nodes, and clear of any end."""
     (lo, hi), count = model.range, min(first_cells(model, eps), 512)
     gap = min(_WIDTHS_FROM_AN_END * max(widths(model, eps)), (hi - lo) / 3)
@@ -137,7 +137,7 @@ def _points(model: Model, eps: float) -> Array:
     return lo + gap + (hi - lo - 2 * gap) * (np.arange(count) + 0.5) / count
 
 
-def _horizon(model: Model, eps: float, x: Array) -> float:
+def _horizon(model: NonlocalModel, eps: float, x: Array) -> float:
     """The model's last time, unless a field would change by its own size before then."""
     size = max(np.abs(model._sampled(curve)).max() for curve in model.initial.values())
     rate = np.abs(initial_rates(model, eps, ("nonlocal", 0), x, 1)).max()
@@ -146,7 +146,7 @@ def _horizon(model: Model, eps: float, x: Array) -> float:
 
 
 def _rows(
-    model: Model,
+    model: NonlocalModel,
     quantity: str,
     method: Approximation,
     x: Array,

@@ -7,7 +7,7 @@ import numpy as np
 from scipy import fft
 
 from asympt._nonlocal.limit.closure import kernel_width
-from asympt._nonlocal.model import Model
+from asympt._nonlocal.model import NonlocalModel
 from asympt._nonlocal.solver.grid import EvenGrid
 from asympt._nonlocal.solver.operations import TooLarge
 from asympt._nonlocal.solver.quadrature import Outgrown
@@ -51,13 +51,13 @@ class Dispersion:
         return vars(self) | {"k": self.k.tolist(), "growth": growth, "shortest": self.shortest}
 
 
-def widths(model: Model, eps: float) -> list[float]:
+def widths(model: NonlocalModel, eps: float) -> list[float]:
     """That of each kernel, as a root mean square."""
     return [s * eps ** float(p) for s, p in (kernel_width(model, x) for x in model._integrals)]
 
 
 @np.errstate(all="ignore")
-def dispersion(model: Model, eps: float, methods: list[Approximation]) -> Dispersion | str:
+def dispersion(model: NonlocalModel, eps: float, methods: list[Approximation]) -> Dispersion | str:
     """Or words that say why there is none."""
     if not scheme_of(model, "nonlocal", 0).is_uniform:
         return "the equations vary with x or t"

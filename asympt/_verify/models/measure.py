@@ -5,7 +5,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from asympt._nonlocal.model import Model
+from asympt._nonlocal.model import NonlocalModel
 from asympt._nonlocal.solver.operations import TooLarge
 from asympt._nonlocal.solver.refinement import refine
 from asympt._nonlocal.solver.scheme import scheme_of
@@ -32,7 +32,7 @@ class Gaps:
 
 
 def measure_model(
-    model: Model, eps: float, x: Array, methods: list[Approximation], horizon: float | None
+    model: NonlocalModel, eps: float, x: Array, methods: list[Approximation], horizon: float | None
 ) -> dict[tuple[str, Approximation], Gaps | str]:
     """With no `horizon`, the right sides alone. Words say why there is no measurement."""
     found = {(RIGHT_SIDE, method): gaps for method, gaps in _right_sides(model, eps, x, methods)}
@@ -53,7 +53,9 @@ def measure_model(
     return found
 
 
-def initial_rates(model: Model, eps: float, method: Approximation, x: Array, level: int) -> Array:
+def initial_rates(
+    model: NonlocalModel, eps: float, method: Approximation, x: Array, level: int
+) -> Array:
     cells = first_cells(model, eps) << level
     system = GridSystem.of(scheme_of(model, *method), eps, cells, level)
     start = initial_values(model, eps, system.grid.nodes)
@@ -62,7 +64,7 @@ def initial_rates(model: Model, eps: float, method: Approximation, x: Array, lev
 
 
 def _right_sides(
-    model: Model, eps: float, x: Array, methods: list[Approximation]
+    model: NonlocalModel, eps: float, x: Array, methods: list[Approximation]
 ) -> list[tuple[Approximation, Gaps | str]]:
     """On the grid where they change least, past which rounding grows in the high derivatives."""
     gaps: dict[Approximation, list[Array]] = {method: [] for method in methods}
