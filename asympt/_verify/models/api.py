@@ -33,6 +33,8 @@ from asympt._verify.models.result import ModelRow, ModelVerification
 from asympt._verify.rows import judge
 
 _USUAL = [("local", 0), ("local", 2), ("local", 4), ("closure", 2), ("closure", 4)]
+# The next error, ε⁶, sinks into the solver's own too soon for its slope to settle.
+_HIGHEST_SOLVED = 2
 _RUNGS, _FEWEST_RUNGS, _MOST_HALVINGS = 5, 3, 20
 # At the largest ε, the widest kernel times the initial values' wavenumber is at most this.
 _WIDEST = 0.3
@@ -60,10 +62,11 @@ def verify_model(
     )
     ladder = sorted(set(ladder), reverse=True)
     x = _points(model, ladder[0]) if at is None else points_in(model, at)
-    horizon = _horizon(model, ladder[0], x) if solutions else None
+    solved = [m for m in methods if solutions and (order is not None or m[1] <= _HIGHEST_SOLVED)]
+    horizon = _horizon(model, ladder[0], x) if solved else None
     measured = sweep(
         measure_model,
-        [(model, e, x, methods, horizon) for e in ladder],
+        [(model, e, x, methods, solved, horizon) for e in ladder],
         executor=executor,
         progress=progress,
         describe=lambda _, e, *__: f"{model.name}: orders at ε = {e:g}",

@@ -32,16 +32,21 @@ class Gaps:
 
 
 def measure_model(
-    model: NonlocalModel, eps: float, x: Array, methods: list[Approximation], horizon: float | None
+    model: NonlocalModel,
+    eps: float,
+    x: Array,
+    methods: list[Approximation],
+    solved: list[Approximation],
+    horizon: float,
 ) -> dict[tuple[str, Approximation], Gaps | str]:
-    """With no `horizon`, the right sides alone. Words say why there is no measurement."""
+    """Right sides of the `methods`, and solutions of the `solved`, or words that say why not."""
     found = {(RIGHT_SIDE, method): gaps for method, gaps in _right_sides(model, eps, x, methods)}
-    if horizon is None:
+    if not solved:
         return found
     size = np.abs(initial_values(model, eps, model._x)).max() or 1
     request = (eps, np.array([horizon / 2, horizon]), x, _SOLVER_TOL[model.boundary] * size)
     exact = refine(scheme_of(model, "nonlocal", 0), *request)
-    for method in methods:
+    for method in solved:
         run = exact if exact.halt else refine(scheme_of(model, *method), *request)
         if run.halt:
             whose = "the nonlocal model" if run is exact else "it"
