@@ -55,7 +55,7 @@ def codegen(
     minimum_order: integral.MinimumOrder = None,
     time_limit: integral.TimeLimit = None,
 ) -> None:
-    """Write source code for a method's coefficients, or for the expansion of an integral."""
+    """Write source code for a method's coefficients, a model's local limit or an integral."""
     from asympt._codegen.generate import Options, generate
 
     request = Options(lang, method, order, prefix, out, check, tol)
