@@ -83,6 +83,10 @@ class Assumptions:
         """Whether a value holds a symbol that is still to be integrated over."""
         return False
 
+    def fixed_part(self, value: sp.Expr) -> sp.Expr:
+        """The terms that hold no such symbol."""
+        return value
+
     def given_positive(self, value: sp.Expr) -> "Assumptions | None":
         """These and value > 0, if that can be put as a bound on one symbol."""
         sign = self.sign(value)

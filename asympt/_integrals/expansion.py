@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 import sympy as sp
 
 from asympt._formula.precise import own_precision
+from asympt._integrals.bounds.api import bound_for
 from asympt._integrals.check.onset import onset
 from asympt._integrals.check.remainder import RemainderCheck, check_expansion
 from asympt._integrals.integral import Integral
@@ -18,7 +19,7 @@ from asympt._integrals.methods.descent.picture import Contour
 from asympt._integrals.methods.laplace import LAPLACE
 from asympt._integrals.notes import notes_on, still_holds
 from asympt._integrals.parameter import Parameter
-from asympt._integrals.reading import read_expression
+from asympt._integrals.reading import read_expression, read_number
 from asympt._integrals.series.transseries import Transseries, combined, from_expression
 from asympt._integrals.series.truncated import LOG_H, H, Truncated
 from asympt._integrals.sources import Combination, Known, OfIntegral, Source
@@ -156,6 +157,25 @@ class Expansion:
         if self._source is None:
             raise InputError("Only the results of expand, and arithmetic on them, can be checked.")
         return check_expansion(self._value, self._source, self._parameter, at, values, progress)
+
+    @own_precision()
+    def bound(self, x0: float | str | sp.Expr) -> sp.Expr:
+        """B with |integral - expansion| ≤ B for every x ≥ x0, or for every eps ≤ x0.
+
+        It is proved in ball arithmetic, for real Laplace integrals with numbers as constants.
+        Where no proof is found, `InputError` names the step that failed.
+        """
+        start = read_number(x0, "the value from which the bound holds")
+        if not 1e-12 <= start <= 1e12:
+            raise InputError(f"The bound must start between 1e-12 and 1e12, not at {start}.")
+        if not isinstance(self._source, OfIntegral):
+            raise InputError("Only the results of expand have a bound.")
+        h = 1 / start if self._parameter.large else start
+        try:
+            found = bound_for(self._source.integral, self._source.way, self._value, h)
+        except InputError as error:
+            raise InputError(self._parameter.in_message(str(error))) from None
+        return self._parameter.outward(found)
 
     def _remainder_text(self, text: Callable[[sp.Expr], str]) -> str:
         if self._value.is_exact:

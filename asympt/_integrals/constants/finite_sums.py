@@ -13,6 +13,7 @@ from asympt._integrals.assumptions import Assumptions
 from asympt._integrals.constants.numerical import NumericalSum
 from asympt._integrals.constants.simple import guessed, in_simple_constants
 from asympt._integrals.locate.charts import Chart, Z, near_zero
+from asympt._integrals.locate.special_points import special_points
 from asympt._integrals.series.graded import growth_sign
 from asympt._integrals.series.local import log_antiderivative
 from asympt._integrals.series.power_series import NoSeries
@@ -25,6 +26,14 @@ _SECONDS_TO_SEARCH = 0.8
 def finite_sum(f: sp.Expr, j: sp.Symbol, start: sp.Expr, assumptions: Assumptions) -> sp.Expr:
     """Over j = start, start + 1, ...."""
     total, left = sp.S.Zero, sp.S.Zero
+    if switches := [node for node in f.atoms(sp.Abs, sp.sign) if node.has(j)]:
+        last = special_points(switches, [], j, (start, sp.oo), assumptions)[-2]
+        steps = int(assumptions.typical(last - start)) + 1
+        total, start = sp.Add(*(f.xreplace({j: start + n}) for n in range(steps))), start + steps
+        signs = {
+            node: assumptions.sampled_sign(node.args[0].xreplace({j: start})) for node in switches
+        }
+        f = f.xreplace({n: sign * n.args[0] ** int(n.func is sp.Abs) for n, sign in signs.items()})
     for term in sp.Add.make_args(sp.expand_mul(f)):
         parts = [term]
         if term.is_rational_function(j) and not term.has(sp.Float, sp.I):
@@ -32,11 +41,11 @@ def finite_sum(f: sp.Expr, j: sp.Symbol, start: sp.Expr, assumptions: Assumption
         values = [_by_zeta(part, j, start) for part in parts]
         total, left = (total, left + term) if None in values else (total + sp.Add(*values), left)
     symbols = left.free_symbols - {j}
-    for factor, terms in sp.sift(
-        sp.Add.make_args(left), lambda term: _symbolic_factor(term, j, symbols)
-    ).items():
-        rest = sp.Add(*(term / factor for term in terms))
-        total += factor * _telescoped(rest, j, start, assumptions) if rest != 0 else 0
+    groups = sp.sift(sp.Add.make_args(left), lambda term: _symbolic_factor(term, j, symbols))
+    for factor, terms in groups.items() if left != 0 else ():
+        total += factor * _telescoped(
+            sp.Add(*(term / factor for term in terms)), j, start, assumptions
+        )
     return in_simple_constants(total)
 
 
@@ -102,6 +111,7 @@ def _partial_sums(f: sp.Expr, j: sp.Symbol, assumptions: Assumptions) -> sp.Expr
         levels = [v for v in near_zero(far, assumptions, depth) if growth_sign(v.growth) >= 0]
         if all(level.series.precision > 1 for level in levels):
             break
+    index, j = j, sp.Dummy(positive=True)
     for growth, series in levels:
         exponent = growth.as_expr(1 / j)
         if growth_sign(growth) > 0 or exponent.diff(j).has(j) or series.precision <= 1:
@@ -117,7 +127,7 @@ def _partial_sums(f: sp.Expr, j: sp.Symbol, assumptions: Assumptions) -> sp.Expr
                 else large.as_expr(1 / j).diff(j, order)
             )
             total += c * sp.exp(exponent) * part.xreplace({sp.log(1 / j): -sp.log(j)})
-    return sp.expand_mul(total)
+    return sp.expand_mul(total).xreplace({j: index})
 
 
 def closed_sums(coefficient: sp.Expr, assumptions: Assumptions, notes: list[str]) -> sp.Expr:

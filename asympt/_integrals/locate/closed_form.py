@@ -6,11 +6,14 @@ from functools import cached_property
 
 import mpmath
 import sympy as sp
+from flint import fmpz_mat
 
+from asympt._formula.balls import ball_precision
+from asympt._formula.complex_balls import as_mpmath, ball_of
 from asympt._formula.precise import Number, precise, to_mpmath
 from asympt._integrals.assumptions import numeric
 
-DIGITS = 120
+DIGITS, _SURD_BITS = 120, 800
 # Places that agree to this many digits are one place.
 SAME_DIGITS = 70
 Sample = Mapping[sp.Symbol, sp.Expr]
@@ -169,7 +172,7 @@ def _is_of_low_degree(equation: sp.Expr, t: sp.Symbol) -> bool:
 
 
 def recognised(value: Number) -> Iterator[sp.Expr]:
-    """Short fractions of 1, π or e, and the roots, logarithms and powers of fractions."""
+    """Short fractions of 1, π or e, the roots, logarithms and powers of fractions, and surds."""
     sign = 1 if value > 0 else -1
     forms: list[tuple[Callable[[Number], Number], Callable[[sp.Expr], sp.Expr]]] = [
         (lambda z: z, lambda r: r),
@@ -190,3 +193,35 @@ def recognised(value: Number) -> Iterator[sp.Expr]:
             )
         if close:
             yield back(fraction)
+    with mpmath.workdps(DIGITS):
+        surd = quadratic_surd(value)
+    yield from [] if surd is None else [surd]
+
+
+def quadratic_surd(value: Number) -> sp.Expr | None:
+    """The a + b √c that a number equals to `DIGITS` digits, by lattice reduction on 1, z and z²."""
+    if not 1e-12 < abs(value) < 1e12:
+        return None
+    scale = mpmath.mpf(10) ** (DIGITS - 40)
+    rows = [
+        [*(int(j == k) for j in range(3)), int(mpmath.nint(scale * value**k))] for k in range(3)
+    ]
+    shortest = fmpz_mat(rows).lll()
+    c, b, a = (sp.Integer(int(shortest[0, k])) for k in range(3))
+    if max(abs(a), abs(b), abs(c)) > 10**18 or b**2 < 4 * a * c or not (a or b):
+        return None
+    roots = (
+        [(-b + sign * sp.sqrt(b**2 - 4 * a * c)) / (2 * a) for sign in (1, -1)] if a else [-c / b]
+    )
+    return next((root for root in roots if abs(to_mpmath(root) / value - 1) < 1e-100), None)
+
+
+def as_surd(number: sp.Expr) -> sp.Expr | None:
+    """A real constant as a + b √c, if it is that."""
+    if not number.is_number or number.has(sp.Float, sp.I):
+        return None
+    with ball_precision(_SURD_BITS), mpmath.workdps(DIGITS):
+        ball = ball_of(number, {})
+        if ball.contains(0):
+            return sp.S.Zero if ball.abs_upper() < 1e-150 else None
+        return quadratic_surd(as_mpmath(ball)) if ball.rel_accuracy_bits() > 400 else None

@@ -118,6 +118,7 @@ def _monotone(
             return _hull(_at(function, math.copysign(far, z)), (limit, limit))
         return _at(function, z)
 
+    @lru_cache(maxsize=1024)
     def enclose(a: Interval) -> Interval:
         if real_outside and (a[0] < domain[0] or a[1] > domain[1]):
             return EVERYTHING
@@ -142,6 +143,7 @@ def _power(exponent: sp.Rational) -> Enclosure:
 def _wave(function: BallFunction, crest: float) -> Enclosure:
     """A sine wave whose crest is at `crest` × π."""
 
+    @lru_cache(maxsize=1024)  # The cells of a box share their sides.
     def enclose(a: Interval) -> Interval:
         if not a[1] - a[0] < 7 or max(map(abs, a)) > 1e12:
             return _UNIT

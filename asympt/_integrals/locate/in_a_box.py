@@ -91,7 +91,7 @@ class Surface:
             found.append((best.fun, best.x))
         least, where = min(found, key=lambda pair: pair[0])
         if not (least > -1e25 and abs(where).max() < 1e4):
-            raise InputError(
+            raise OutOfReach(
                 f"The phase {self.function} has no minimum: its infimum is at infinity or at a singular point."
             )
         return _distinct([z for height, z in found if height <= least + 1e-7 * (1 + abs(least))])

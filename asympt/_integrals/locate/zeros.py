@@ -62,7 +62,7 @@ def middle(interval: Interval) -> float:
     if b <= 0:
         return -middle((-b, -a))
     if b == math.inf:
-        return 3.1 * a + 1.07 if a < 1e4 else a**1.5
+        return 3.1 * a + 1.07 if a < 1e4 else min(a, 1e200) ** 1.5
     if a > 0 and b > 100 * a and (a > 1e-3 or b < 1e-3):
         return math.sqrt(a * b)
     return a + 0.4937 * (b - a)

@@ -15,7 +15,7 @@ from asympt._integrals.methods.logarithmic import in_logarithm
 from asympt._integrals.methods.moving_limit import by_antiderivative
 from asympt._integrals.methods.moving_peak import by_moving_peak
 from asympt._integrals.methods.multiple.isolated import by_points
-from asympt._integrals.methods.multiple.iterated import by_product, one_at_a_time
+from asympt._integrals.methods.multiple.iterated import by_exact_inner, by_product, one_at_a_time
 from asympt._integrals.methods.regions.summation import by_regions
 from asympt._integrals.series.transseries import Transseries
 from asympt._integrals.series.truncated import H
@@ -32,7 +32,7 @@ BEYOND_LAPLACE: tuple[Way, ...] = (
     in_logarithm,
 )
 FOR_SUMS: tuple[Way, ...] = (by_regions, by_moving_peak, in_logarithm)
-FOR_SEVERAL_VARIABLES: tuple[Way, ...] = (by_points, by_product, one_at_a_time)
+FOR_SEVERAL_VARIABLES: tuple[Way, ...] = (by_points, by_product, one_at_a_time, by_exact_inner)
 # The most terms, by the number of variables.
 _MOST_TERMS, _MOST_OF_A_SUM = {2: 12, 3: 8, 4: 5, 5: 4}, 20
 
@@ -115,6 +115,9 @@ def _first_that_holds(
             causes.append(error)
             if way is by_regions and not isinstance(error, OutOfReach):
                 break  # What is left would meet the same fault.
+            continue
+        if outcome.value.coefficients.has(sp.nan, sp.zoo):
+            causes.append(OutOfReach(f"A coefficient from {outcome.method} has no finite value."))
             continue
         if outcome.proved:
             return outcome, way

@@ -258,7 +258,8 @@ class GradedSeries(LocalSeries):
         logs = main.terms.get(0, ring.zero).by_log()
         constant, power = (logs.pop(m, ring.zero).as_expr() for m in (0, 1))
         # u^power is no power if that varies, and is a wave if it is imaginary.
-        shift = sp.S.Zero if ring.assumptions.varies(power) else real_part(power, ring.assumptions)
+        shift = real_part(ring.assumptions.fixed_part(power), ring.assumptions)
+        shift = sp.Rational(shift).limit_denominator(10**40) if shift.is_Float else shift
         logs[1] = ring(sp.expand(power - shift))
         slow = ring.dot((part, ring.log**m) for m, part in logs.items())
         growth = main.with_terms(

@@ -11,6 +11,7 @@ from functools import cmp_to_key
 import sympy as sp
 
 from asympt._integrals.assumptions import Assumptions
+from asympt._integrals.locate.closed_form import as_surd
 from asympt._integrals.series import truncated
 from asympt._integrals.series.graded import Levels, growth_sign, levels_at, top
 from asympt._integrals.series.power_series import NoSeries
@@ -101,6 +102,20 @@ def exponential(exponent: sp.Expr) -> sp.Expr:
         else:
             rest += term
     return powers * sp.exp(rest)
+
+
+def plain_exponential(exponent: sp.Expr) -> sp.Expr:
+    """With logarithms gathered where they make that of a fraction or a quadratic surd."""
+    terms = sp.Add.make_args(sp.expand_mul(exponent))
+    product = sp.S.One
+    for power, group in sp.sift(
+        terms, lambda term: term.as_independent(H, as_Add=False)[1]
+    ).items():
+        logs = [term / power for term in group if (term / power).has(sp.log)]
+        if len(logs) > 1 and (base := as_surd(sp.exp(sp.Add(*logs), evaluate=False))) is not None:
+            product, group = product * base**power, [t for t in group if t / power not in logs]
+        product *= exponential(sp.Add(*group))
+    return product
 
 
 def logarithm(prefactor: sp.Expr) -> sp.Expr:

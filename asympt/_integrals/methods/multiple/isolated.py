@@ -2,7 +2,7 @@
 
 import itertools
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -15,7 +15,7 @@ from asympt._integrals.constants.finite_part import Constants
 from asympt._integrals.integral import Derived, Integral
 from asympt._integrals.integrand import OutOfReach, Piece
 from asympt._integrals.locate.branch_and_bound import Rivals, has_no_zero
-from asympt._integrals.locate.in_a_box import Point, Surface
+from asympt._integrals.locate.in_a_box import NotIsolated, Point, Surface
 from asympt._integrals.locate.minima import known_factors
 from asympt._integrals.locate.singularities import critical_arguments, log_size
 from asympt._integrals.locate.zeros import middle
@@ -66,12 +66,23 @@ def by_points(integral: Integral, terms: int) -> Derived:
     f, parities = signs_apart(
         integral.integrand, [span.variable for span in integral.ranges], integral.span.assumptions
     )
-    box, parts = next(boxes(replace(integral, integrand=f)), (None, []))
-    if box is None:
-        raise OutOfReach(
-            "A multiple integral needs a factor exp(-X*phase) or f**X, where X is a power of the "
-            "parameter that grows, and limits that one power of it holds still."
-        )
+    causes = []
+    for box, parts in boxes(replace(integral, integrand=f)):
+        try:
+            return _at_points(box, parts, parities, terms)
+        except NotIsolated:
+            raise
+        except OutOfReach as cause:
+            causes.append(cause)
+    raise next(iter(causes), None) or OutOfReach(
+        "A multiple integral needs a factor exp(-X*phase) or f**X, where X is a power of the "
+        "parameter that grows, and limits that one power of it holds still."
+    )
+
+
+def _at_points(
+    box: OverBox, parts: list[Piece], parities: dict[sp.Symbol, sp.Expr], terms: int
+) -> Derived:
     constants = Constants(box.assumptions, fresh_variable(sp.Tuple(box.f, box.variables)))
     outcome = Derived(total([], box.assumptions), LAPLACE, constants.notes, proved=True)
     sites = [
@@ -131,7 +142,14 @@ def _points(piece: Piece, box: OverBox, outcome: Derived) -> list[Point]:
     surface, *others = (
         Surface(real, box.variables, box.bounds, box.assumptions, s) for s in samples
     )
-    points, is_global = _minima(surface)
+
+    def require_isolated(point: Point) -> None:
+        constants = Constants(box.assumptions, sp.Dummy(real=True))
+        Neighbourhood(replace(piece, amplitude=sp.S.One), box, point, constants).contribution(
+            sp.S.Zero
+        )
+
+    points, is_global = _minima(surface, require_isolated)
     for other in others:
         heights = other.in_floats(real)(
             np.array([*other.lowest()[:1], *_in_floats(points, other)]).T
@@ -152,7 +170,7 @@ def _in_floats(points: list[Point], surface: Surface) -> list[np.ndarray]:
     return [np.array([float(y.xreplace(surface.sample)) for y in point]) for point in points]
 
 
-def _minima(surface: Surface) -> tuple[list[Point], bool]:
+def _minima(surface: Surface, examine: Callable[[Point], None]) -> tuple[list[Point], bool]:
     """Where the proof fails, the search starts again from the cells that are left."""
     rivals, starts, known = Rivals(surface), list[np.ndarray](), list[Point]()
     for _ in range(3):
@@ -174,6 +192,7 @@ def _minima(surface: Surface) -> tuple[list[Point], bool]:
         )
         if points == known:
             break
+        examine(points[0])
         known, found = points, _in_floats(points, surface)
         if not (left := rivals.left(found)):
             return points, True

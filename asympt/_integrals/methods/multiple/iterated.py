@@ -9,6 +9,7 @@ import sympy as sp
 
 from asympt._integrals.assumptions import Assumptions
 from asympt._integrals.box import OverBox
+from asympt._integrals.constants.antiderivatives import by_recurrence
 from asympt._integrals.integral import Derived, Integral
 from asympt._integrals.integrand import OutOfReach, Piece
 from asympt._integrals.locate.divergence import require_existence
@@ -63,7 +64,7 @@ def one_at_a_time(integral: Integral, terms: int) -> Derived:
             Range(t, a, b, box.assumptions)
             for t, (a, b) in zip(box.variables, box.bounds, strict=True)
         ]
-        for inner in ranges:
+        for inner in (r for r in ranges if _varies_everywhere(box, r.variable)):
             span, *outer = others = [r for r in ranges if r is not inner]
             bounds = {
                 r.variable: (r.lower, r.upper)
@@ -85,6 +86,18 @@ def one_at_a_time(integral: Integral, terms: int) -> Derived:
                     )
                 return Derived(value.inexact().first(terms), "integrating one variable at a time")
     raise OutOfReach(_CAUSE)
+
+
+def _varies_everywhere(box: OverBox, t: sp.Symbol) -> bool:
+    """Whether the phase depends on t on every face across the other variables, and on their axes."""
+    faces = [
+        {other: end}
+        for other, (a, b) in zip(box.variables, box.bounds, strict=True)
+        for end in (a, b, *[sp.S.Zero] * bool(a.is_extended_negative and b.is_extended_positive))
+        if other != t and end.is_finite
+    ]
+    slopes = (piece.phase.diff(t).xreplace(face) for piece in box.pieces() for face in faces)
+    return not any(slope.is_zero or sp.expand(slope) == 0 for slope in slopes)
 
 
 def _in_polar_form(integral: Integral) -> Iterator[OverBox]:
@@ -119,6 +132,23 @@ def _in_polar_form(integral: Integral) -> Iterator[OverBox]:
 def _without_angle(node: sp.Expr, angle: sp.Symbol) -> sp.Expr:
     plain = sp.expand(node.subs(sp.sin(angle) ** 2, 1 - sp.cos(angle) ** 2))
     return node if plain.has(angle) else plain
+
+
+def by_exact_inner(integral: Integral, terms: int) -> Derived:
+    """In two variables, where one integral is that of an exponential or a Gaussian."""
+    box = OverBox.of(integral)
+    ranges = [
+        Range(t, a, b, box.assumptions) for t, (a, b) in zip(box.variables, box.bounds, strict=True)
+    ]
+    for inner, outer in itertools.permutations(ranges) if len(ranges) == 2 else ():
+        t, finite = inner.variable, inner.lower.is_finite and inner.upper.is_finite
+        if finite and (antiderivative := by_recurrence(sp.expand_mul(box.f), t)) is not None:
+            f = antiderivative.xreplace({t: inner.upper}) - antiderivative.xreplace(
+                {t: inner.lower}
+            )
+            value = by_regions(Integral(f, outer), terms).value
+            return Derived(value, "one exact integral, and the method of regions")
+    raise OutOfReach("")
 
 
 def by_product(integral: Integral, terms: int) -> Derived:

@@ -14,12 +14,13 @@ from sympy.core.function import AppliedUndef
 from asympt._integrals.box import OverBox
 from asympt._integrals.constants.finite_part import Constants
 from asympt._integrals.integrand import Piece
+from asympt._integrals.locate.closed_form import as_surd
 from asympt._integrals.locate.in_a_box import NotIsolated, Point
 from asympt._integrals.methods.multiple.moments import Moments
 from asympt._integrals.series.local import LocalSeries, deepening
 from asympt._integrals.series.power_series import NoSeries, Series, TooShallow
-from asympt._integrals.series.ring import Ring
-from asympt._integrals.series.transseries import exponential, with_real_prefactor
+from asympt._integrals.series.ring import Polynomial, Ring
+from asympt._integrals.series.transseries import plain_exponential, with_real_prefactor
 from asympt._integrals.series.truncated import LOCATED_DIGITS, LOG_H, H, Truncated, rounded_to
 
 _HIGHEST_ORDER = 8
@@ -63,13 +64,14 @@ class Neighbourhood:
         assert self.moments is not None
         shift, terms = self.piece.scale * sum(self.weights.values()) + series.shift, []
         for e, c in series.terms.items():
-            monomials = sp.Add.make_args(
-                sp.expand(c.as_expr().xreplace({self.ring.log_symbol: LOG_H}))
-            )
+            monomials = sp.Add.make_args(self._multiplied_out(c))
             value = self.ring.dot((self.moments(term), self.ring.one) for term in monomials)
             terms += [] if value.vanishes() else [(shift + e, restore(value.as_expr()))]
-        prefactor = self.piece.prefactor * exponential(-height / H**self.piece.scale)
-        order = shift + (series.lead + reach + 1 if series.exact else series.precision)
+        prefactor = self.piece.prefactor * plain_exponential(-height / H**self.piece.scale)
+        powers = (*series.terms, *(self.piece.scale * weight for weight in self.weights.values()))
+        steps = math.lcm(*(sp.S(power).q for power in powers if sp.S(power).is_Rational))
+        missing = series.lead + reach + 1 if series.exact else series.precision
+        order = shift + sp.ceiling(missing * steps) / steps
         part = Truncated(
             rounded_to(3 * LOCATED_DIGITS, prefactor), tuple(terms), order, ended=series.exact
         )
@@ -87,12 +89,13 @@ class Neighbourhood:
             raise TooShallow
         if any(e < scale and e != 0 and not c.vanishes() for e, c in phase.terms.items()):
             raise NotIsolated
-        height, form = (phase.terms.get(e, ring.zero).as_expr() for e in (0, scale))
+        height = phase.terms.get(0, ring.zero).as_expr()
+        form = self._shortened(phase.terms.get(scale, ring.zero)).as_expr()
         if form.has(ring.log_symbol) or form == 0:
             raise NotIsolated
         self.moments = self.moments or Moments(form, self.weights, ring, self.constants)
         rest = phase.with_terms(
-            ((e, c) for e, c in phase.terms.items() if e > scale), phase.precision
+            ((e, self._shortened(c)) for e, c in phase.terms.items() if e > scale), phase.precision
         )
         amplitude, restore = self._without_unknowns(reach)
         factor = LocalSeries(ring, H, sp.S.Zero, 1, depth + 1)(
@@ -105,6 +108,25 @@ class Neighbourhood:
             height,
             factor.times((-rest.shifted(-scale)).exp(reach), cutoff).truncated(cutoff),
             restore,
+        )
+
+    def _multiplied_out(self, c: Polynomial) -> sp.Expr:
+        """In the scaled variables alone."""
+        value = c.as_expr().xreplace({self.ring.log_symbol: LOG_H})
+        sums = (total for total in value.atoms(sp.Add) if total is not value)
+        return sp.expand(value) if any(total.has(*self.weights) for total in sums) else value
+
+    def _shortened(self, c: Polynomial) -> Polynomial:
+        """With each monomial's coefficient in lowest terms, so that their products stay short."""
+        value = c.as_expr()
+        if value.has(self.ring.log_symbol, sp.Float):
+            return c
+        terms = (
+            term.as_independent(*self.weights, as_Add=False) for term in sp.Add.make_args(value)
+        )
+        groups = sp.sift(terms, lambda pair: pair[1]).items()
+        return self.ring(
+            sp.Add(*(z * _in_lowest_terms(sp.Add(*(k for k, _ in g))) for z, g in groups))
         )
 
     def _without_unknowns(self, reach: sp.Expr) -> tuple[sp.Expr, Callable[[sp.Expr], sp.Expr]]:
@@ -133,10 +155,21 @@ class Neighbourhood:
         return self.piece.amplitude.xreplace(changes), restore
 
 
+def _in_lowest_terms(value: sp.Expr) -> sp.Expr:
+    if value.free_symbols:
+        return sp.factor(value)
+    nested = any(not power.base.is_Integer for power in value.atoms(sp.Pow))
+    return value if not nested or (short := as_surd(value)) is None else short
+
+
 def _derivative(
     function: sp.Function, slots: list[sp.Symbol], powers: tuple[int, ...], centre: list[sp.Expr]
 ) -> sp.Expr:
     if not any(powers):
         return function(*centre)
+    # One variable at a time: SymPy takes two `Subs` for equal if their points' coordinates repeat.
     slots = [sp.Symbol(slot.name) for slot in slots]
-    return sp.Subs(sp.Derivative(function(*slots), *zip(slots, powers, strict=True)), slots, centre)
+    value = function(*(slot if k else c for slot, k, c in zip(slots, powers, centre, strict=True)))
+    for slot, k, c in zip(slots, powers, centre, strict=True):
+        value = sp.Subs(sp.Derivative(value, (slot, k)), slot, c) if k else value
+    return value

@@ -56,11 +56,17 @@ class LatticeSearch(RegionSearch):
                 self.steep.append((region, int(self.assumptions.typical(last - a)) + 1))
         yield stretch
 
-    def _step(self, region: Region, chart: Chart) -> Scale:
-        if region.steps.has(region.u):
-            raise NoSeries("a limit or a switch lies where its terms vary on a logarithmic scale")
+    def _step(self, region: Region, chart: Chart) -> Scale | None:
+        """The scale of one step, or None if that is below every power of h."""
+        if region.steps.has(region.u, sp.exp):
+            return None
         size = 1 / region.steps
         return Scale(chart, in_powers_of_h(size, self.assumptions, 1)[0][0][0], size)
+
+    def _scale_of_limit(self, end: sp.Expr, point: sp.Expr, side: int) -> Scale:
+        """A limit such as x - 1 is put a step from x, which keeps the coefficients plain."""
+        moving = sp.expand(end).as_independent(H, as_Add=True)[1] if point.is_infinite else end
+        return super()._scale_of_limit(moving, point, side)
 
     def _is_wider(self, scale: Scale | None, step: Scale) -> bool:
         return scale is not None and scale.rank(self.assumptions) < step.rank(self.assumptions)
@@ -79,7 +85,7 @@ class LatticeSearch(RegionSearch):
             step, scales = self._step(region, chart), [next_scale(stretch, chart.point, chart.side)]
             if comes_from:
                 scales.append(scale_of_limit(end, chart.point, comes_from, self.assumptions))
-            if any(self._is_wider(scale, step) for scale in scales):
+            if step is None or any(self._is_wider(scale, step) for scale in scales):
                 yield from super()._at_end(region, stretch, chart, end, comes_from)
                 return
             start = sp.cancel(chart.coordinate(end) / step.size)
@@ -93,7 +99,9 @@ class LatticeSearch(RegionSearch):
         if not sides:
             return
         step = self._step(region, Chart(point, 1))
-        if any(self._is_wider(next_scale(s, point, side), step) for s, side in sides):
+        if step is None or any(
+            self._is_wider(next_scale(s, point, side), step) for s, side in sides
+        ):
             yield from super()._inside(region, point, sides)
             return
         centre = sp.expand(region.position.xreplace({region.u: point}))

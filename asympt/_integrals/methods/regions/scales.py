@@ -60,15 +60,15 @@ def exponential_scale(stretch: FixedSeries, point: sp.Expr, side: int) -> Scale 
 
 def _in_chart(stretch: FixedSeries, chart: Chart, *, strict: bool = True) -> Scale | None:
     powers = []
-    for terms in _rivals(stretch, chart):
-        for later in terms[1:]:
-            try:
-                powers += _balance(terms[0], later, stretch.assumptions)
-            except _TooFast:
-                if strict:
-                    raise
-            except NoSeries:
-                continue
+    pairs = ((terms[0], later) for terms in _rivals(stretch, chart) for later in terms[1:])
+    for first, later in dict.fromkeys(pairs):
+        try:
+            powers += _balance(first, later, stretch.assumptions)
+        except _TooFast:
+            if strict:
+                raise
+        except NoSeries:
+            continue
     power = min(powers, key=stretch.assumptions.typical, default=None)
     return None if power is None else Scale(chart, power, H**power)
 
@@ -84,13 +84,18 @@ def _rivals(stretch: FixedSeries, chart: Chart) -> Iterator[Terms]:
         rates = (Z * slope for slope in _logarithmic_slopes(c))
         return [*exponent, (sp.S.Zero, sp.S.One), *((sp.S.Zero, rate) for rate in rates)]
 
-    yield from map(moved, stretch.ordered)
+    for terms in stretch.ordered:
+        # In the logarithmic chart a rational function is an exponential, and balances nothing.
+        if chart.pace != Pace.LOGARITHMIC or not all(
+            c.is_rational_function(stretch.u) for _, c in terms
+        ):
+            yield moved(terms)
     for exponent, amplitude in stretch.contests:
         yield with_amplitude(moved(exponent), amplitude)
     for level in stretch.levels:
         moving = [(k, c) for k, c in terms_of(level.growth) if stretch.pinned.varies(c)]
         if moving:
-            slopes = [(k, Z * c.diff(Z)) for k, c in moved(moving)]
+            slopes = [(k, Z * c.diff(Z)) for k, c in moved(moving + stretch.small_exponents)]
             yield with_amplitude(slopes, first_coefficient(level) * chart.position(Z).diff(Z))
 
 
@@ -120,7 +125,10 @@ def _balance(
     except IndexError:
         return []
     except NoSeries:  # A logarithm may divide it.
-        above, below = (near_zero(c, assumptions)[0] for c in (later[1], first[1]))
+        found = [near_zero(c, assumptions) for c in (later[1], first[1])]
+        if not all(found):
+            return []
+        above, below = found[0][0], found[1][0]
         sign = growth_sign(above.growth + -below.growth)
         power = above.series.shift + above.series.lead - below.series.shift - below.series.lead
     if sign > 0:

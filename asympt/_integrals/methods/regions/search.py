@@ -4,6 +4,7 @@ import itertools
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from functools import cached_property
 
 import sympy as sp
 
@@ -41,10 +42,12 @@ class Region:
     overlaps: dict[sp.Expr, sp.Expr] = field(default_factory=dict)
     depth: int = 0
 
-    @property
+    @cached_property
     def steps(self) -> sp.Expr:
         """How far the user's variable moves as u moves by 1."""
-        return sp.cancel(sp.Abs(sp.expand(self.position.diff(self.u))))
+        slope = sp.cancel(self.position.diff(self.u))
+        late = slope.xreplace(dict.fromkeys(slope.free_symbols, sp.S.One) | {H: sp.Float(1e-9)})
+        return -slope if late.is_negative else slope
 
     def within(
         self, scale: Scale, lower: sp.Expr, upper: sp.Expr, overlaps: list[sp.Expr]
@@ -214,18 +217,25 @@ class RegionSearch:
             raise NoSeries(f"the width of its peak near {point} is no power of the parameter")
         return scale
 
+    def _scale_of_limit(self, end: sp.Expr, point: sp.Expr, side: int) -> Scale:
+        return scale_of_limit(end, point, side, self.assumptions)
+
     def _at_end(
         self, region: Region, stretch: FixedSeries, chart: Chart, end: sp.Expr, comes_from: int
     ) -> Iterator[Region]:
         scale = (next_scale if comes_from else self._scale)(stretch, chart.point, chart.side)
         start = sp.S.Zero
         if comes_from:
-            own = scale_of_limit(end, chart.point, comes_from, self.assumptions)
+            own = self._scale_of_limit(end, chart.point, comes_from)
             if scale is None or own.rank(self.assumptions) <= scale.rank(self.assumptions):
                 if comes_from != chart.side and own.chart.pace != Pace.POWER:
                     return  # The sliver beyond the point is below every power.
                 scale = own._replace(chart=Chart(chart.point, chart.side, own.chart.pace))
-                start = sp.S(comes_from * chart.side)
+                start = sp.S.One
+                if own.chart.pace == Pace.POWER:
+                    start = sp.cancel(scale.chart.coordinate(end) / scale.size)
+                    exact = self.assumptions.vanishes(start**2 - 1)
+                    start = sp.S(comes_from * chart.side) if exact else start
             else:
                 start = scale.chart.coordinate(end) / scale.size
         if scale is not None:

@@ -47,6 +47,11 @@ class Pinned(Assumptions):
     def varies(self, value: sp.Expr) -> bool:
         return any(value.has(u) and not self.vanishes(value.diff(u)) for u in self.pin)
 
+    def fixed_part(self, value: sp.Expr) -> sp.Expr:
+        if not self.varies(value):
+            return value.xreplace(self.pin)
+        return sp.expand_mul(value).as_independent(*self.pin, as_Add=True)[0]
+
     @cached_property
     def _plain(self) -> Assumptions:
         return Assumptions(self.bounds, self.whole)
@@ -151,19 +156,48 @@ class FixedSeries:
     def ordered(self) -> list[Terms]:
         """Series whose first term must outweigh the others."""
         found = []
+        if self._as_one_exponential and not self.is_steep:
+            found += [terms_of(level.series.stripped()) for level in self.levels]
         for node, arguments in self._nodes():
             if node.is_Add or node.is_Mul or (node.is_Pow and node.exp.is_Integer and node.exp > 0):
                 continue
             for levels in filter(None, arguments):
                 terms = terms_of(levels[0].series.stripped())
-                if not isinstance(node, (*ENTIRE, OwnSeries)):
+                exponential = self._as_one_exponential and levels[0].growth.terms
+                if not (exponential or isinstance(node, (*ENTIRE, OwnSeries))):
                     found.append(terms)
                 if not (node.is_Pow or isinstance(node, sp.log | sp.Abs | sp.sign)):
                     small = [
                         (k, c) for k, c in terms if k.is_positive and not levels[0].growth.terms
                     ]
-                    found.append([(sp.S.Zero, sp.S.One), *small])
+                    if node.func is not sp.exp or not self._as_one_exponential:
+                        found.append([(sp.S.Zero, sp.S.One), *small])
         return [terms for terms in found if sp.Tuple(*terms).has(self.u)]
+
+    @cached_property
+    def _as_one_exponential(self) -> bool:
+        """Whether to judge its exponents together. Those of a product of factorials can cancel."""
+        factorials = (sp.gamma, sp.factorial, sp.binomial)
+        summed = any(total.has(*factorials) for total in self.f.atoms(sp.Add))
+        return self.is_steep or (self.f.has(*factorials) and not summed)
+
+    @cached_property
+    def is_steep(self) -> bool:
+        """Whether its size varies exponentially. Then small terms of an exponent matter only where
+        they rival that, and not where they reach 1."""
+        growths = [self.real_growth(level.growth) for level in self.levels]
+        return bool(growths) and all(self.varying(growth) is not None for growth in growths)
+
+    @property
+    def small_exponents(self) -> Terms:
+        """Those that `ordered` leaves out."""
+        exponents = (
+            args[0][0] for node, args in self._nodes() if node.func is sp.exp and args and args[0]
+        )
+        terms = (
+            term for growth, series in exponents if not growth.terms for term in terms_of(series)
+        )
+        return [(k, c) for k, c in terms if k.is_positive and self.is_steep]
 
     @cached_property
     def contests(self) -> list[tuple[Terms, sp.Expr]]:

@@ -26,7 +26,7 @@ from asympt._integrals.series.power_series import NoSeries
 from asympt._integrals.series.transseries import (
     Transseries,
     compare_prefactors,
-    exponential,
+    plain_exponential,
     total,
     with_plain_waves,
 )
@@ -57,8 +57,7 @@ def by_regions(integral: Integral, terms: int) -> Derived:
     constants = Constants(assumptions, fresh_variable(integral.formulas))
     try:
         leaves, parts = _leaves(integral, terms)
-        if leaves:
-            leaves = _largest(leaves, assumptions)
+        if leaves := _largest(leaves, parts, assumptions):
             value = _Summation(leaves, constants, assumptions, integral.discrete).first(
                 terms + bool(parts)
             )
@@ -120,15 +119,17 @@ def _closed(value: Transseries, constants: Constants) -> Transseries:
 
 def _size_and_wave(leaf: Leaf, level: Level) -> tuple[sp.Expr, sp.Expr]:
     pinned = leaf.stretch.pinned
-    growth = level.growth.as_expr(H).xreplace(pinned.pin)
+    live = ((e, c) for e, c in level.growth.terms.items() if not c.vanishes())
+    growth = level.growth.with_terms(live, sp.oo).as_expr(H).xreplace(pinned.pin)
     size, phase = rectangular(growth, pinned) if growth.has(sp.I) else (growth, sp.S.Zero)
-    return exponential(size), sp.exp(sp.I * phase)
+    return plain_exponential(size), sp.exp(sp.I * phase)
 
 
-def _largest(leaves: list[Leaf], assumptions: Assumptions) -> list[Leaf]:
+def _largest(leaves: list[Leaf], added: list[Truncated], assumptions: Assumptions) -> list[Leaf]:
+    """Those that no other leaf hides, nor any series that was added up term by term."""
     key = cmp_to_key(lambda a, b: compare_prefactors(a, b, H, assumptions))
     sizes = [key(_size_and_wave(leaf, leaf.stretch.still[0])[0]) for leaf in leaves]
-    best = max(sizes)
+    best = max([*sizes, *(key(p.prefactor) for p in added if p.order is not sp.oo)], default=None)
     return [leaf for leaf, size in zip(leaves, sizes, strict=True) if size == best]
 
 
@@ -218,6 +219,6 @@ class _Summation:
         parts = (
             (-LOG_H) ** m * part
             for m, part in by_logarithm(c)
-            if not self.assumptions.vanishes(part)
+            if not self.assumptions.is_negligible(part)
         )
         return sp.Add(*parts)
