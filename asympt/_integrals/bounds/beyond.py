@@ -231,7 +231,7 @@ class Beyond:
         for radius in radii(min(room, 0.02) ** (1 / root)) if power > 0 else ():
             with contextlib.suppress(NotShown):
                 largest = max(
-                    size.upper() for (size,) in around(radius, lambda u: [abs(germs.at(u)(whole))])
+                    size.abs_upper() for (size,) in around(radius, lambda u: [germs.at(u)(whole)])
                 )
                 yield float((radius**root).lower()) * 0.999, root * largest * radius**power / power
 

@@ -5,7 +5,7 @@ zero inside, and its powers and logarithm are analytic too. So every test is mad
 """
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 
 import sympy as sp
@@ -149,14 +149,14 @@ class Germs:
         return ball_of(node.func(*node.args[:-1], z), {z: value}) / u ** int(power)
 
 
-def around(radius: arb, test: Callable[[acb], list[arb]]) -> Iterator[list[arb]]:
+def around(radius: arb, test: Callable[[acb], Sequence[acb]]) -> Iterator[Sequence[acb]]:
     """What `test` gives on arcs that cover a circle. It halves an arc while that is not shown."""
     arcs = [(arb(2 * k + 1) / _ARCS, arb(1) / _ARCS, 0) for k in range(_ARCS)]
     while arcs:
         middle, half, depth = arcs.pop()
         try:
             sizes = test(radius * acb(middle + half * arb(0, 1)).exp_pi_i())
-            if depth < 3 and any(size.rad() > size.mid() / 4 for size in sizes):
+            if depth < 4 and any(3 * size.rad() > size.abs_upper() for size in sizes):
                 raise NotShown
             yield sizes
         except NotShown:

@@ -17,7 +17,7 @@ from asympt._integrals.bounds.disc import Germs, NoProof, NotShown, around, radi
 
 # G's coefficients are found by the trapezoidal rule, on a circle of this share of the radius.
 _NODES, _INNER = 96, 0.125
-COEFFICIENTS, _SHARE = 64, 0.7
+COEFFICIENTS, _SHARE, _LEAST_SHARE = 64, 0.7, 0.2
 # The walk stops where the integrand has fallen by e to this power, or after this many pieces.
 _FALL, _MOST_PIECES = 40, 1500
 
@@ -25,9 +25,10 @@ _FALL, _MOST_PIECES = 40, 1500
 @dataclass(frozen=True)
 class Walk:
     """From the minimum to the distance `length`, where v is `end`, the rest of G is below
-    `size` · v^N exp(σ v^μ)."""
+    `size` · v^N exp(σ v^μ), and below `plain` · v^N."""
 
     size: arb
+    plain: arb
     end: arb
     length: arb
 
@@ -59,7 +60,12 @@ class Flank:
     def _parts(self, u: acb) -> tuple[acb, acb]:
         """A and ψ."""
         regular, germs = self.germs.at(u), self.germs
-        psi = (regular(self.phase) * u ** int(germs.lead(self.phase)[0]) - self.least) / u**self.mu
+        power = int(germs.lead(self.phase)[0]) - self.mu
+        psi = (
+            regular(self.phase) * u**power
+            if power == 0
+            else (regular(self.phase) - self.least) * u**power
+        )
         if not psi.real > 0:
             raise NotShown
         return germs.root * regular(self.amplitude), psi
@@ -71,8 +77,8 @@ class Flank:
             with contextlib.suppress(NotShown):
                 for k in range(8):  # Points are quicker to rule a circle out.
                     self._parts(radius * acb(arb(k) / 7).exp_pi_i())
-                sizes = list(around(radius, lambda u: [abs(part) for part in self._parts(u)]))
-                flattest = min(psi.lower() for _, psi in sizes)
+                sizes = list(around(radius, self._parts))
+                flattest = min(psi.abs_lower() for _, psi in sizes)
                 reach = (radius * flattest.root(self.mu)).lower()
                 if best is not None and not reach > best[0]:
                     break
@@ -81,8 +87,8 @@ class Flank:
                         reach,
                         radius,
                         flattest,
-                        max(psi.upper() for _, psi in sizes),
-                        max(a.upper() for a, _ in sizes),
+                        max(psi.abs_upper() for _, psi in sizes),
+                        max(a.abs_upper() for a, _ in sizes),
                     )
         if best is None:
             raise NoProof("the integrand was not shown to be analytic in any disc about a minimum")
@@ -117,19 +123,22 @@ class Flank:
     def moment(self, k: int) -> arb:
         return ((k + self.a + 1) / self.mu).gamma() / self.mu
 
-    def _near(self, count: int) -> tuple[arb, arb]:
-        """A u within the disc, and a bound up to it of G's remainder after `count` terms, over v^count."""
+    def _near(self, count: int, enough: arb) -> tuple[arb, arb]:
+        """A u within the disc, and a bound up to it of G's remainder after `count` terms, over v^count.
+
+        A smaller u gives a closer bound, but leaves the walk more digits that cancel.
+        """
         u = arb(min(float(self.radius), 0.9 * self.room))
-        while not (v := self._v(u)) < _SHARE * self.reach or not u < self.radius:
+        goal = enough.max(1.2 * abs(self.coefficients[count]))
+        while True:
             u = (u * 0.93).mid()
-        v = v.upper()
-        rest = (
-            self.radius
-            * self._on_circle(self.a / self.mu)
-            / (self.reach**COEFFICIENTS * (self.reach - v))
-        )
-        terms = [*map(abs, self.coefficients[count:]), rest]
-        return u, sum((c * v**k for k, c in enumerate(terms)), arb(0)).upper()
+            v = self._v(u).upper()
+            if v < _SHARE * self.reach:
+                rest = self.radius * self._on_circle(self.a / self.mu) / (self.reach - v)
+                terms = [*map(abs, self.coefficients[count:]), rest / self.reach**COEFFICIENTS]
+                size = sum((c * v**k for k, c in enumerate(terms)), arb(0)).upper()
+                if size < goal or v < _LEAST_SHARE * self.reach:
+                    return u, size
 
     def _t(self, u: arb) -> acb:
         return acb(self.germs.centre + self.germs.side * u**self.germs.root)
@@ -145,7 +154,7 @@ class Flank:
         On a piece the remainder R(t) lies within w²/8 · max |R''| of the chord between its ends.
         """
         germs, t = self.germs, self.germs.t
-        u, size = self._near(count)
+        u, size = self._near(count, enough)
         remainder, known = self._remainder(count)
         bend, slope = remainder.diff(t, 2), germs.side * self.phase.diff(t)
 
@@ -155,6 +164,7 @@ class Flank:
 
         here = (u**germs.root).lower()
         width, last = here / 64, value(remainder, here)
+        plain = size
         v, ceiling = self._v(here.root(germs.root)), 30 * size.max(enough)
         for _ in range(_MOST_PIECES):
             there = (here + width).mid()
@@ -166,14 +176,15 @@ class Flank:
             unit = (v**count * (sigma * v**self.mu).exp()).lower()
             chord = abs(last).max(abs(following)) / unit
             slack = abs(value(bend, piece)) * (there - here) ** 2 / 8 / unit
-            if not (value(slope, piece) > 0 and slack < size.max(enough).max(chord) / 2):
+            if not (value(slope, piece) > 0 and slack < size.max(enough).max(chord) / 6):
                 width /= 2
                 continue
             if not chord < ceiling:
                 break
+            plain = plain.max((chord + slack) * (sigma * v**self.mu).exp()).upper()
             size, here, last = size.max(chord + slack).upper(), there, following
             v, width = self._v(here.root(germs.root)), width * 1.3
-        return Walk(size, v, here)
+        return Walk(size, plain, v, here)
 
     def _remainder(self, count: int) -> tuple[sp.Expr, dict[sp.Expr, acb]]:
         """G less its first terms, in t, with the values of its other symbols."""

@@ -85,6 +85,8 @@ class _Proof:
         if len(shifts) > 1:
             raise NoProof("the amplitudes hold different powers of the parameter")
         (self.shift,), self.order = shifts, shown.order
+        if shown.omitted is None:  # The series may have ended, and its order is then nominal.
+            self.order = min(self.order, shown.terms[-1][0] + 3 * self.scale)
         self.flanks: list[tuple[int, CriticalPoint, Flank]] = []
         self._find_flanks()
 
@@ -192,6 +194,7 @@ class _Proof:
             for piece, amplitude in self.parts
         ]
         covered: list[list[tuple[sp.Expr, sp.Expr]]] = [[] for _ in self.parts]
+        shifted: dict[sp.Expr, arb] = defaultdict(arb)  # coefficients of (X - σ)^-s
         for k, minimum, flank in self.flanks:
             count = self._count(flank)
             power, s = self._power(flank, count), real_ball(flank.exponent(count))
@@ -202,7 +205,10 @@ class _Proof:
                 _SIGMA * start,
                 (first / (unit * self.h ** real_ball(power))).mid() / 2,
             )
-            sizes[power] = sizes.get(power, arb(0)) + walk.size * unit
+            if walk.plain * flank.moment(count) < walk.size * unit:
+                sizes[power] = sizes.get(power, arb(0)) + walk.plain * flank.moment(count)
+            else:
+                shifted[flank.exponent(count)] += walk.size * flank.moment(count)
             # The terms shown run on to v = ∞, where the integral does not.
             height = (walk.end**flank.mu).lower()
             for j, c in enumerate(flank.coefficients[:count]):
@@ -217,7 +223,12 @@ class _Proof:
         for rest, stretches in zip(beyond, covered, strict=True):
             for lower, upper in self._uncovered(rest, stretches):
                 rest.add(lower, upper)
-        total = self._powers(sizes) + self._exponential(beyond)
+        total, sigma = (
+            self._powers(sizes) + self._exponential(beyond),
+            self.start * sp.Rational(_SIGMA),
+        )
+        for s, size in shifted.items():
+            total += _rounded(size) * H**self.shift * (H**-self.scale - sigma) ** -s
         return self.shown.prefactor * total if self.exact else self._with_rounding(total, gaps)
 
     def _uncovered(

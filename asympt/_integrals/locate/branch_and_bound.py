@@ -14,7 +14,7 @@ from asympt._integrals.locate.zeros import middle
 from asympt._support.types import Array
 
 Cell = tuple[Interval, ...]
-_MOST_WORK = 1_000_000  # nodes of expressions bounded: a few seconds
+_MOST_WORK = 2_000_000  # nodes of expressions bounded: a few seconds
 # About a minimum where the phase cannot be shown convex, the search stops this far short.
 _MOST_CELLS = 1000
 _NEAREST, _FURTHEST = 1e-6, 1e30
