@@ -15,6 +15,7 @@ import typer
 import asympt
 from asympt._support.encoding import spelled
 from asympt._support.errors import AccuracyWarning, InputError
+from asympt._support.wording import command_line
 
 _BAD_INPUT, _FAULT, _INTERRUPTED, _CLOSED_PIPE = 2, 3, 130, 141
 COMMANDS = (
@@ -104,7 +105,7 @@ def main(arguments: list[str] | None = None) -> None:
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="asympt-spell-out")
-    with warnings.catch_warnings():
+    with warnings.catch_warnings(), command_line():
         warnings.simplefilter("default", AccuracyWarning)
         warnings.showwarning = _show_warning
         try:

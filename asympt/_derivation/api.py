@@ -19,6 +19,7 @@ from asympt._nonlocal.reading import model as load_model
 from asympt._scenario import Scenario, ScenarioLike
 from asympt._scenario import scenario as load_scenario
 from asympt._scenario.numeric import require_densities
+from asympt._support.arguments import typed_options
 from asympt._support.checks import choice
 from asympt._support.errors import InputError
 from asympt._theory.system import System
@@ -30,6 +31,7 @@ def derive(scenario: NonlocalModel, *, order: int = 2) -> LocalLimit: ...
 def derive(
     scenario: ScenarioLike | None = None, *, method: str = "smooth", order: int = 2
 ) -> Derivation: ...
+@typed_options
 def derive(
     scenario: Any = None, *, method: str = "smooth", order: int = 2
 ) -> Derivation | LocalLimit:

@@ -1,11 +1,10 @@
 """`asympt.simulate`."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from asympt._epidemics.models import MODELS
 from asympt._epidemics.outcome import assemble
@@ -16,6 +15,7 @@ from asympt._epidemics.spec import VARIABLES, Spec
 from asympt._epidemics.time_course import risk_grid_error, run_course
 from asympt._scenario.keys import check_keys
 from asympt._scenario.values import read_parameters
+from asympt._support.arguments import typed_options
 from asympt._support.checks import finite_list, positive, whole, within
 from asympt._support.errors import InputError, warn
 from asympt._support.files import PathLike
@@ -26,10 +26,11 @@ _GRID_RTOL = 1e-3
 _ODE_RTOL = 1e-8
 
 
+@typed_options
 def simulate(
     model: Source,
     *,
-    times: ArrayLike | None = None,
+    times: Iterable[float] | float | None = None,
     step: float | None = None,
     rtol: float | None = None,
     out: PathLike | None = None,

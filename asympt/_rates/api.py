@@ -14,12 +14,14 @@ from asympt._scenario import ScenarioLike
 from asympt._scenario import scenario as load_scenario
 from asympt._scenario.numeric import relative_error, risks
 from asympt._support import checks
+from asympt._support.arguments import typed_options
 from asympt._support.errors import warn
 from asympt._support.types import SEXES
 
 TIGHTEST_RTOL = 1e-13
 
 
+@typed_options
 def rates(
     scenario: ScenarioLike,
     *,

@@ -19,6 +19,7 @@ from asympt._scenario.numeric import (
     require_densities,
     risks,
 )
+from asympt._support.arguments import typed_options
 from asympt._support.checks import whole, within
 from asympt._support.errors import InputError, warn
 from asympt._support.table import Table, Tabulated
@@ -77,6 +78,7 @@ class MonotoneIteration(Tabulated):
         return [Table(title, ["r", "lambda_F", "lambda_M"], rows, [note])]
 
 
+@typed_options
 def monotone_iteration(
     scenario: ScenarioLike,
     *,

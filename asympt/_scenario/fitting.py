@@ -19,6 +19,7 @@ from asympt._scenario.fit_result import Fit, SexFit
 from asympt._scenario.load import BUILT_IN, ScenarioLike, checked, scenario
 from asympt._scenario.model import Scenario
 from asympt._scenario.population import KEYS, PEOPLE, Classes, wished_total
+from asympt._support.arguments import typed_options
 from asympt._support.checks import choice
 from asympt._support.errors import InputError, warn
 from asympt._support.files import PathLike
@@ -30,6 +31,7 @@ _POOR_SHARE = 0.1
 _STARTS = 15
 
 
+@typed_options
 def fit(
     source: ScenarioLike,
     *,
@@ -50,7 +52,7 @@ def fit(
     if not isinstance(people, Classes):
         raise InputError(f"{survey.name} has smooth densities already; a fit needs a table.")
     if plot and out is None:
-        raise InputError("The figure goes beside the scenario's file, so give that with --out.")
+        raise InputError("The figure goes beside the scenario's file, so name that file (--out).")
     for sex in SEXES:
         if np.count_nonzero(getattr(people, KEYS[sex])) < 3:
             raise InputError(f"A fit needs {PEOPLE[sex]} in at least 3 classes.")

@@ -35,6 +35,7 @@ from asympt._solvers.solution import Solution
 from asympt._solvers.uniform_grid import PAPER_DR
 from asympt._solvers.validity import about_run
 from asympt._support import checks
+from asympt._support.arguments import typed_options
 from asympt._support.checks import choice, finite_list, positive
 from asympt._support.errors import InputError, muted, warn
 from asympt._support.files import PathLike
@@ -73,6 +74,7 @@ DEFAULT_SPAN = 49
 def solve(scenario: NonlocalModel, **options: Any) -> ModelSolution: ...
 @overload
 def solve(scenario: ScenarioLike, **options: Any) -> Solution: ...
+@typed_options
 def solve(  # type: ignore[misc]
     scenario: Any,
     *,

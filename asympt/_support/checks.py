@@ -1,7 +1,7 @@
 """Checks of arguments. Each returns the value in its working type, or raises `InputError`."""
 
 import math
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Mapping
 from difflib import get_close_matches
 from numbers import Integral
 from typing import Any
@@ -58,8 +58,11 @@ def whole(name: str, value: Any, lowest: int, highest: int) -> int:
 
 def finite_list(name: str, values: Any) -> list[float]:
     """One number, or several, as a list that is not empty."""
+    if isinstance(values, Mapping) or hasattr(values, "columns"):
+        # Going through either would give its labels, and not its numbers.
+        raise InputError(f"{name} must be a list of numbers, not a {type(values).__name__}.")
     several = isinstance(values, Iterable) and getattr(values, "ndim", 1) > 0
-    items = list(values) if several and not isinstance(values, str) else [values]
+    items = list(values) if several and not isinstance(values, str | bytes) else [values]
     if not items:
         raise InputError(f"{name} needs at least one number.")
     return [finite(name, item) for item in items]

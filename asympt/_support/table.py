@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from asympt._support.encoding import printable
+from asympt._support.wording import for_caller
 
 _NOTE_WIDTH = 100
 
@@ -46,7 +47,7 @@ class Table:
         lines = ["  ".join(map(str.ljust, row, widths)).rstrip() for row in cells]
         notes = [
             textwrap.fill(
-                printable(note),
+                printable(for_caller(note)),
                 _NOTE_WIDTH,
                 subsequent_indent="  ",
                 break_on_hyphens=False,
@@ -75,7 +76,7 @@ class Table:
         header, *body = self.cells()
         rows = [tagged("th", header), *(tagged("td", row) for row in body)]
         inner = tagged("caption", [self.title]) + "".join(f"<tr>{row}</tr>" for row in rows)
-        return f"<table>{inner}</table>{tagged('p', self.notes)}"
+        return f"<table>{inner}</table>{tagged('p', [for_caller(note) for note in self.notes])}"
 
 
 class Tabulated:

@@ -14,6 +14,7 @@ from asympt._nonlocal.reading import model as load_model
 from asympt._scenario import BUILT_IN, Scenario, ScenarioLike
 from asympt._scenario import scenario as load_scenario
 from asympt._scenario.numeric import risks
+from asympt._support.arguments import typed_options
 from asympt._support.checks import finite_list
 from asympt._support.errors import InputError
 from asympt._support.files import PathLike
@@ -37,11 +38,12 @@ def verify(scenarios: NonlocalModel, **options: Any) -> ModelVerification: ...
 def verify(
     scenarios: ScenarioLike | Iterable[ScenarioLike] | None = None, **options: Any
 ) -> Verification: ...
+@typed_options
 def verify(  # type: ignore[misc]
     scenarios: Any = None,
     *,
     order: int | None = None,
-    eps: Iterable[float] | None = None,
+    eps: Iterable[float] | float | None = None,
     at: Iterable[float] | float | None = None,
     solutions: bool = True,
     out: PathLike | None = None,

@@ -21,6 +21,7 @@ from asympt._integrals.reading import (
     read_parameter,
     read_symbol,
 )
+from asympt._support.arguments import typed_options
 from asympt._support.checks import finite, finite_list, positive, whole, within
 from asympt._support.errors import InputError
 from asympt._support.orders import fit_order
@@ -36,6 +37,7 @@ Evaluator = Callable[[sp.Expr], Estimate]
 
 
 @own_precision()
+@typed_options
 def verify_formula(
     formula: Any,
     reference: Any,
@@ -44,7 +46,7 @@ def verify_formula(
     large: sp.Symbol | str | None = None,
     small: sp.Symbol | str | None = None,
     claimed_order: float | None = None,
-    at: Iterable[float] | None = None,
+    at: Iterable[float] | float | None = None,
     values: Mapping[Any, Any] | None = None,
     relative: bool = True,
     digits: int = 30,
@@ -81,7 +83,8 @@ def verify_formula(
     sides = [_read(side, name, var, given) for side, name in zip(sides, names, strict=True)]
     written = sp.Tuple(*(side for side in sides if isinstance(side, sp.Expr)))
     parameter, is_large = read_parameter(large, small, written.free_symbols, given)
-    numbers = {str(s): read_number(v, f"the value of {s}") for s, v in (values or {}).items()}
+    given_values = () if values is None else values.items()
+    numbers = {str(s): read_number(v, f"the value of {s}") for s, v in given_values}
     approximate, exact = (
         _evaluator(side, name, parameter, numbers, digits)
         for side, name in zip(sides, names, strict=True)

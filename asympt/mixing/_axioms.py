@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from asympt._support.arguments import typed_options
 from asympt._support.checks import within
 from asympt._support.errors import InputError
 from asympt._support.table import Table, Tabulated
@@ -52,6 +53,7 @@ class AxiomCheck(Tabulated):
         return [Table("Broken axioms", ["axiom", "by", "places", "worst place"], rows)]
 
 
+@typed_options
 def check(activity: Any, mixing: Any, *, tolerance: float = TOLERANCE) -> AxiomCheck:
     """Say which axioms a mixing matrix breaks, where, and by how much.
 

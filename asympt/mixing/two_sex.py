@@ -11,6 +11,7 @@ from collections.abc import Callable, Sequence
 import numpy as np
 from numpy.typing import ArrayLike
 
+from asympt._support.arguments import typed_options
 from asympt._support.checks import choice, positive
 from asympt._support.errors import InputError
 from asympt._support.types import Array
@@ -154,6 +155,7 @@ def semi_separable_activity(
     return _arrays.shares(M * R) * M.sum()
 
 
+@typed_options
 def asymmetric(
     male_activity: ArrayLike,
     female_activity: ArrayLike,

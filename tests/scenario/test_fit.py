@@ -107,7 +107,7 @@ def test_faults_are_named(examples, tmp_path):
         (own, {"family": "powr"}, "Did you mean 'power'"),
         (own, {"out": own}, "the file being fitted"),
         (own, {"out": tmp_path / "survey.csv"}, r"must end in \.toml"),
-        (own, {"plot": True}, "--out"),
+        (own, {"plot": True}, "out="),
     ]:
         with pytest.raises(InputError, match=cause):
             asympt.fit(source, **options)

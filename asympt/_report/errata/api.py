@@ -10,6 +10,7 @@ import sympy as sp
 from asympt._report.errata import appendix, coefficients, mixing, system
 from asympt._report.errata.reconstruction import Reconstruction, reconstruction
 from asympt._report.errata.row import Erratum
+from asympt._support.arguments import typed_options
 from asympt._support.encoding import printable
 from asympt._support.types import Progress
 from asympt._typeset.layout import Formula, Section
@@ -89,6 +90,7 @@ class Errata:
         ]
 
 
+@typed_options
 def errata(*, progress: Progress | None = None) -> Errata:
     """List what each paper prints, what is derived in its place, and the numerical effect.
 

@@ -10,6 +10,7 @@ from asympt._report.reproduce.claims import Statement, claims_table, judge
 from asympt._report.reproduce.figures import write_measures, write_run, write_steady_states
 from asympt._report.reproduce.report import report
 from asympt._report.reproduce.runs import MODELS, Outcome, Outcomes, cases
+from asympt._support.arguments import typed_options
 from asympt._support.files import PathLike, staged_directory
 from asympt._support.table import Table, Tabulated
 from asympt._support.types import Progress
@@ -34,6 +35,7 @@ class Reproduction(Tabulated):
         return [Table(full.title, full.columns[:-1], [row[:-1] for row in full.rows], [note])]
 
 
+@typed_options
 def reproduce(out: PathLike, *, progress: Progress | None = None) -> Reproduction:
     """Write Figs. 1 to 4 of Kirschner (1996), the same runs under the exact mixing, and a report.
 

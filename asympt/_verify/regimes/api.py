@@ -15,6 +15,7 @@ from asympt._scenario import Scenario, ScenarioLike
 from asympt._scenario import scenario as load_scenario
 from asympt._scenario.numeric import risks
 from asympt._scenario.population import Classes
+from asympt._support.arguments import typed_options
 from asympt._support.checks import whole, within
 from asympt._support.errors import InputError, warn
 from asympt._support.sweep import sweep
@@ -31,6 +32,7 @@ _SMALLEST_EPS, _LARGEST_EPS = 1e-4, 10
 _HIGHEST_ORDER = min(n[-1] for name in EXPANSIONS if len(n := method_named(name).orders) > 1)
 
 
+@typed_options
 def regimes(
     scenario: ScenarioLike,
     *,
