@@ -105,7 +105,8 @@ def test_public_names_are_documented(name):
 
 def test_ci_installs_each_lower_bound():
     root = Path(__file__).parents[1]
-    needed = tomllib.loads((root / "pyproject.toml").read_text())["project"]["dependencies"]
+    project = tomllib.loads((root / "pyproject.toml").read_text())["project"]
+    needed = project["dependencies"] + project["optional-dependencies"]["tables"]
     lines = (root / ".ci" / "oldest.txt").read_text().splitlines()
     pinned = {line.removesuffix(".0") for line in lines} | set(lines)
     assert {each.replace(">=", "==") for each in needed} <= pinned

@@ -6,10 +6,11 @@ from pathlib import Path
 from typing import Any
 
 from asympt._codegen.check.compare import CodeCheck
+from asympt._support.brief import Brief
 
 
-@dataclass(frozen=True)
-class GeneratedCode:
+@dataclass(frozen=True, repr=False)
+class GeneratedCode(Brief):
     """`source` compiles on its own; for C, `header` declares its functions for other files.
 
     `files` are those written, and `check` is None unless one was asked for.

@@ -1,6 +1,6 @@
 """The derivation of a method that has equations to solve, and no series."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from functools import cached_property
 from typing import Any
 
@@ -26,7 +26,7 @@ class EquationDerivation(Derivation):
     @cached_property
     def equations(self) -> Mapping[str, sp.Eq]:
         """By name. Those of the last group define the symbols in the others."""
-        return {key: x for group in self._groups for key, x in group.equations.items()}
+        return self._own({key: x for group in self._groups for key, x in group.equations.items()})
 
     @cached_property
     def lambda_F(self) -> sp.Expr:
@@ -48,6 +48,9 @@ class EquationDerivation(Derivation):
             "equations": {key: for_sympy(equation) for key, equation in self.equations.items()},
             "LayerIntegral": for_sympy(integral),
         }
+
+    def _named_formulas(self) -> Iterator[tuple[sp.Expr, sp.Expr]]:
+        return (equation.args for equation in self.equations.values())
 
     @property
     def _system(self) -> System:

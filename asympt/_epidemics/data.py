@@ -15,7 +15,7 @@ class Profile(NamedTuple):
     density: Array
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class SimulationData:
     model: str
     t: Array = field(repr=False)

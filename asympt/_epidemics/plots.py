@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 
 from asympt._epidemics.data import SimulationData
 from asympt._epidemics.dynamics import named
-from asympt._support.figures import COLOUR_MAP, COLOURS, new_figure
+from asympt._support.figures import COLOUR_MAP, COLOURS, add_title, new_figure
 
 _SEXES = {"M": ("men", "-"), "F": ("women", "--"), "all": ("", "-")}
 _AGES = {"age": "age", "infection_age": "time since infection", "diagnosis_age": "time with AIDS"}
@@ -18,7 +18,7 @@ _MOST_LINES = 5
 _FEW_TIMES = 15
 
 
-def draw(result: SimulationData) -> Figure:
+def draw(result: SimulationData, ax: Any) -> Figure:
     panels: list[Callable[[Any], None]] = [partial(_counts, result)]
     if any(x.shape[1] > _MOST_LINES for x in result.prevalence.values()):
         panels.append(partial(_prevalence_by_risk, result))
@@ -28,12 +28,12 @@ def draw(result: SimulationData) -> Figure:
     if "male_age" in result.ages:
         panels.append(partial(_pairs, result))
     columns = min(len(panels), 3 if len(panels) in (3, 5, 6) else 2)
-    figure, grid = new_figure(math.ceil(len(panels) / columns), columns, panel=(5.2, 3.8))
+    figure, grid = new_figure(math.ceil(len(panels) / columns), columns, ax=ax, panel=(5.2, 3.8))
     for axes, panel in zip(grid.flat, panels, strict=False):
         panel(axes)
-    for unused in grid.flat[len(panels) :]:
+    for unused in grid.flat[len(panels) :] if ax is None else ():
         unused.remove()
-    figure.suptitle(result._title)
+    add_title(grid, result._title)
     return figure
 
 

@@ -9,7 +9,7 @@ import numpy as np
 from asympt._epidemics.data import SimulationData
 from asympt._epidemics.dynamics import named
 from asympt._support.files import PathLike, staged_directory
-from asympt._support.table import Table, Tabulated
+from asympt._support.table import Table, Tabulated, from_columns
 from asympt._support.types import Array
 
 if TYPE_CHECKING:
@@ -24,7 +24,7 @@ _ERROR_NAMES = {
 }
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Simulation(SimulationData, Tabulated):
     """What `asympt.simulate` found.
 
@@ -42,11 +42,26 @@ class Simulation(SimulationData, Tabulated):
         shown = {key: x for key, x in vars(self).items() if key[0] != "_" and key != "densities"}
         return _plain(shown | {"profiles": profiles})
 
-    def plot(self) -> "Figure":
+    def plot(self, ax: Any = None) -> "Figure":
         """Head counts and prevalence over time, and the last densities over age."""
         from asympt._epidemics.plots import draw
 
-        return draw(self)
+        return draw(self, ax)
+
+    def _tidy(self) -> Table:
+        """A row for each time, sex and class. Pairs have no one sex, and there a row is a time."""
+        if any(len(who) > 1 for who in self._members.values()):
+            series = self.counts | {named("prevalence", s): x for s, x in self.prevalence.items()}
+            return from_columns({"t": self.t} | series)
+        parts = []
+        for sex, prevalence in self.prevalence.items():
+            t, index = np.meshgrid(self.t, np.arange(prevalence.shape[1]), indexing="ij")
+            columns = {"t": t, "sex": [sex] * t.size, "class": index + 1}
+            columns |= {"risk": self.risk[sex][index]} if self.risk else {}
+            columns |= {who[sex]: self.counts[x] for x, who in self._members.items() if sex in who}
+            parts.append(from_columns(columns | {"prevalence": prevalence}))
+        rows = sorted((row for part in parts for row in part.rows), key=lambda row: row[0])
+        return Table("", parts[0].columns, rows)
 
     def _tables(self) -> list[Table]:
         rows = np.arange(len(self.t))
@@ -128,7 +143,7 @@ class Simulation(SimulationData, Tabulated):
             for name, table in tables.items():
                 if table and table.rows:
                     (folder / f"{name}.csv").write_text(table.csv(), encoding="utf-8", newline="\n")
-            save_figure(self.plot(), folder, "simulation")
+            save_figure(self.plot, folder, "simulation")
 
 
 def _thinned(count: int, most: int) -> Any:

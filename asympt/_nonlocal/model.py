@@ -15,14 +15,15 @@ from asympt._nonlocal.calculus import T, X, calls_in, differentiate, unprimed
 from asympt._nonlocal.integrals import parts_of, positions_in
 from asympt._nonlocal.kernels import Weighting
 from asympt._nonlocal.limit.series import Expander
+from asympt._support.brief import Brief
 from asympt._support.errors import InputError
 from asympt._support.types import Array
 
 _SAMPLES = 1024
 
 
-@dataclass(frozen=True, eq=False)
-class NonlocalModel:
+@dataclass(frozen=True, eq=False, repr=False)
+class NonlocalModel(Brief):
     """A nonlocal model, from `asympt.model`. It prints as its TOML file.
 
     `equations` holds each field's time derivative as it was written, and `initial` its start.
@@ -39,6 +40,8 @@ class NonlocalModel:
     _sides: Mapping[str, sp.Expr] = field(repr=False)
     _kernels: Mapping[str, Weighting] = field(repr=False)
     _tables: Mapping[str, Any] = field(repr=False)
+    # Those of any SymPy expressions that it was given.
+    _symbols: tuple[sp.Symbol, ...] = field(default=(), repr=False)
 
     @property
     def eps(self) -> float:
@@ -54,6 +57,9 @@ class NonlocalModel:
         for name, table in tables.items():
             lines += ["", f"[{name}]", *(f"{key} = {_toml(x)}" for key, x in table.items())]
         return "\n".join(lines)
+
+    def _repr_markdown_(self) -> str:
+        return f"```toml\n{self}\n```"
 
     def __getstate__(self) -> dict[str, Any]:
         return {name: value for name, value in vars(self).items() if name != "_expander"}

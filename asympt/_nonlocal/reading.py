@@ -12,6 +12,7 @@ from typing import Any, TypeAlias
 import numpy as np
 import sympy as sp
 
+from asympt._formula.by_name import users_symbols
 from asympt._formula.precise import own_precision
 from asympt._formula.symbols import EPS, Z
 from asympt._formula.tokens import is_name, plain_name
@@ -122,6 +123,7 @@ def _build(given: Mapping[str, Any], name: str) -> NonlocalModel:
         boundary=boundary,
         times=tuple(times),
         _sides={},
+        _symbols=users_symbols(given),
         _kernels=kernels,
         _tables={"format": FORMAT, "name": name}
         | {key: _plain(tables[key]) for key in (*_WORDS[2:], *_TABLES) if key in tables},

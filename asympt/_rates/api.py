@@ -16,6 +16,7 @@ from asympt._scenario.numeric import relative_error, risks
 from asympt._support import checks
 from asympt._support.arguments import typed_options
 from asympt._support.errors import warn
+from asympt._support.files import PathLike
 from asympt._support.types import SEXES
 
 TIGHTEST_RTOL = 1e-13
@@ -30,6 +31,7 @@ def rates(
     eps: float | None = None,
     at: Iterable[float] | float | None = None,
     rtol: float = 1e-6,
+    out: PathLike | None = None,
     check: bool = False,
     within: float = DEFAULT_WITHIN,
 ) -> Rates:
@@ -39,7 +41,8 @@ def rates(
     'layer' or 'front'. An expansion keeps powers through ε^`order`. 'exact' and 'undepleted' refine
     until their estimated relative error at the risks `at` is within `rtol`, and warn if they
     cannot. 'layer' and 'front' estimate their own error at each risk. `check` measures it against
-    'exact', and passes if it is `within` that relative distance.
+    'exact', and passes if it is `within` that relative distance. `out` is a folder for the
+    table and its figure.
     """
     record = method_named(method)
     rtol = checks.within("rtol", rtol, TIGHTEST_RTOL, 0.1)
@@ -58,12 +61,14 @@ def rates(
         if (negative := values.by_sex[sex].rate < 0).any():
             warn(f"'{method}' gives a negative λ_{sex} at r = {r[negative][0]:g}: ε is too large.")
     result = Rates._of(problem, method, order if record.terms else None, r, values, rtol)
-    if exact_rtol is None:
-        return result
-    exact = method_values(problem, r, "exact", 0, exact_rtol)
-    women, men = (
-        relative_error(problem, sex, r, values.by_sex[sex].rate, exact.by_sex[sex].rate)
-        for sex in SEXES
-    )
-    quantity = "relative distance of λ"
-    return replace(result, check=ModelCheck(women, men, exact.error or 0, within, quantity))
+    if exact_rtol is not None:
+        exact = method_values(problem, r, "exact", 0, exact_rtol)
+        women, men = (
+            relative_error(problem, sex, r, values.by_sex[sex].rate, exact.by_sex[sex].rate)
+            for sex in SEXES
+        )
+        quantity = "relative distance of λ"
+        result = replace(result, check=ModelCheck(women, men, exact.error or 0, within, quantity))
+    if out is not None:
+        result._save(out)
+    return result

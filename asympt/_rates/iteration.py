@@ -1,7 +1,7 @@
 """`asympt.monotone_iteration`."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import islice, pairwise
 from typing import TYPE_CHECKING, Any
 
@@ -22,7 +22,7 @@ from asympt._scenario.numeric import (
 from asympt._support.arguments import typed_options
 from asympt._support.checks import whole, within
 from asympt._support.errors import InputError, warn
-from asympt._support.table import Table, Tabulated
+from asympt._support.table import Table, Tabulated, from_columns
 from asympt._support.types import SEXES, Array
 from asympt.mixing._exact.monotone import MonotoneGrid
 
@@ -35,7 +35,7 @@ _MOST_KEPT_VALUES = 200_000_000
 _USABLE = 0.05
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class MonotoneIteration(Tabulated):
     """`iterates[k][i, j]` is U^k(grid[i], grid[j]): the first few, from U⁰, and then the last.
 
@@ -56,11 +56,11 @@ class MonotoneIteration(Tabulated):
         lists = {name: getattr(self, name).tolist() for name in arrays}
         return {**lists, "error_estimate": self.error_estimate}
 
-    def plot(self) -> "Figure":
+    def plot(self, ax: Any = None) -> "Figure":
         """The share of offers left halfway along the grid, and the change in each sweep."""
         from asympt._support.figures import new_figure
 
-        figure, ((left, right),) = new_figure(1, 2)
+        figure, ((left, right),) = new_figure(1, 2, ax=ax)
         middle, full = len(self.grid) // 2, np.maximum(self.iterates[0], 1e-300)
         for k, iterate in enumerate(self.iterates[:-1][:6]):
             left.semilogx(self.grid, (iterate / full)[middle], label=f"$U^{k}$")
@@ -71,11 +71,13 @@ class MonotoneIteration(Tabulated):
         right.set(xlabel="sweep", ylabel="largest change in the share left")
         return figure
 
+    def _tidy(self) -> Table:
+        return from_columns({name: getattr(self, name) for name in ("r", "lambda_F", "lambda_M")})
+
     def _tables(self) -> Sequence[Table]:
         title = f"Monotone iteration: {len(self.changes)} sweeps on {len(self.grid)} points"
-        rows = np.array([self.r, self.lambda_F, self.lambda_M]).T.tolist()
         note = f"Estimated relative error: {self.error_estimate:.1e}."
-        return [Table(title, ["r", "lambda_F", "lambda_M"], rows, [note])]
+        return [replace(self._tidy(), title=title, notes=[note])]
 
 
 @typed_options

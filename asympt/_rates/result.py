@@ -12,7 +12,8 @@ from asympt._rates.density import partner_density
 from asympt._scenario import Scenario
 from asympt._scenario.numeric import risks
 from asympt._support.errors import InputError, warn
-from asympt._support.table import Table, Tabulated
+from asympt._support.files import PathLike, staged_directory
+from asympt._support.table import Table, Tabulated, from_columns
 from asympt._support.types import PLURAL, SEXES, Array, Sex, opposite
 from asympt._theory.method import Values
 
@@ -27,7 +28,7 @@ def warn_if_missed(what: str, error: float | None, rtol: float) -> None:
         warn(f"{what} missed the tolerance {rtol:g}: the estimated relative error is {error:.1e}.")
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Rates(Tabulated):
     """Each sex's infection rate, mean partner risk and share of wished-for partners found, at r.
 
@@ -117,11 +118,12 @@ class Rates(Tabulated):
             "check": self.check and self.check.to_dict(),
         }
 
-    def plot(self) -> "Figure":
+    def plot(self, ax: Any = None) -> "Figure":
         """λ and the mean partner risk against r."""
-        from asympt._support.figures import MARKERS, literal, new_figure
+        from asympt._support.figures import MARKERS, add_title, new_figure
 
-        figure, ((left, right),) = new_figure(1, 2)
+        figure, grid = new_figure(1, 2, ax=ax)
+        left, right = grid.flat
         order = np.argsort(self.r)
         r = self.r[order]
         for sex, marker in zip(SEXES, MARKERS, strict=False):
@@ -134,8 +136,24 @@ class Rates(Tabulated):
         left.set(xlabel="risk $r$", ylabel=r"infection rate $\lambda$ (a year)")
         right.set(xlabel="risk $r$", ylabel="mean partner risk")
         right.legend(frameon=False)
-        figure.suptitle(literal(self._title()))
+        add_title(grid, self._title())
+        if right.figure is not left.figure:
+            left.legend(frameon=False)
         return figure
+
+    def _save(self, out: PathLike) -> None:
+        """Write rates.csv, rates.png and rates.pdf into the folder `out`."""
+        from asympt._support.figures import save_figure
+
+        with staged_directory(out) as folder:
+            (folder / "rates.csv").write_text(self._tidy().csv(), encoding="utf-8", newline="\n")
+            save_figure(self.plot, folder, "rates")
+
+    def _tidy(self) -> Table:
+        columns = {name: getattr(self, name) for name in ("r", *_ARRAYS, "error_F", "error_M")}
+        if self.check:
+            columns |= {"distance_F": self.check.distance_F, "distance_M": self.check.distance_M}
+        return from_columns({name: x for name, x in columns.items() if x is not None})
 
     def _title(self) -> str:
         order = "" if self.order is None else f" through ε^{self.order}"

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 import sympy as sp
 
+from asympt._formula.by_name import users_symbols
 from asympt._formula.symbols import R, Z
 from asympt._formula.tokens import plain_name
 from asympt._scenario.keys import check_format, check_keys, folded
@@ -69,6 +70,7 @@ def build(tables: Mapping[str, Any], name: str, folder: Path) -> Scenario:
         initial=entries.formula("initial", R),
         balance=entries.word("balance", "none", "harmonic"),
         chooser=entries.word("chooser", "female", "male"),
+        _symbols=users_symbols(tables),
         _spelling=Spelling(
             tuple((plain_name(str(key)), plain(value)) for key, value in parameters.items()),
             tuple(entries.read),

@@ -12,9 +12,10 @@ from asympt._scenario.families import FAMILIES
 from asympt._scenario.model import Scenario
 from asympt._scenario.population import PEOPLE
 from asympt._scenario.writing import toml_text
+from asympt._support.brief import Brief
 from asympt._support.errors import InputError
 from asympt._support.files import staged_directory, write_text
-from asympt._support.table import Table, Tabulated
+from asympt._support.table import Table, Tabulated, from_columns
 from asympt._support.types import SEXES, Array
 
 if TYPE_CHECKING:
@@ -23,8 +24,8 @@ if TYPE_CHECKING:
 _CLASSES_SHOWN = 40
 
 
-@dataclass(frozen=True, eq=False)
-class SexFit:
+@dataclass(frozen=True, eq=False, repr=False)
+class SexFit(Brief):
     """One sex's fit. `observed` and `fitted` are head counts by class.
 
     `misplaced` is the share of people who would have to change class for the two to agree. The
@@ -44,7 +45,7 @@ class SexFit:
         return vars(self) | {"observed": self.observed.tolist(), "fitted": self.fitted.tolist()}
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Fit(Tabulated):
     """A smooth `scenario` for a table, whose class k reaches from edges[k] to edges[k + 1]."""
 
@@ -65,28 +66,42 @@ class Fit(Tabulated):
             "scenario": self.scenario.to_dict(),
         }
 
-    def plot(self) -> "Figure":
+    def plot(self, ax: Any = None) -> "Figure":
         """Each density against the table, and below it each class's residual."""
-        from asympt._support.figures import COLOURS, new_figure
+        from asympt._support.figures import COLOURS, is_one_panel, new_figure
 
-        figure, axes = new_figure(2, 2, panel=(4.6, 2.8), sharex=True, sharey="row")
+        figure, axes = new_figure(2, 2, ax=ax, panel=(4.6, 2.8), sharex=True, sharey="row")
+        if together := is_one_panel(ax):
+            axes[0, 1] = axes[0, 0]
         widths = np.diff(self.edges)
         r = np.geomspace(self.edges[0] or self.edges[1] / 10, self.edges[-1], 300)
         at = np.where(self.risk > 0, self.risk, self.edges[1] / 2)
         for sex, fit, (top, bottom) in zip(SEXES, (self.female, self.male), axes.T, strict=True):
             seen = fit.observed > 0
-            top.loglog(r, vectorised(self.scenario.density(sex), R)(r), label="fit")
-            top.loglog(at[seen], (fit.observed / widths)[seen], "o", markersize=4, label="table")
-            top.set_title(f"{PEOPLE[sex].capitalize()}: {fit.misplaced:.1%} in the wrong class")
+            who = f"{PEOPLE[sex]}, " * together
+            (line,) = top.loglog(r, vectorised(self.scenario.density(sex), R)(r), label=f"{who}fit")
+            dots = {"ms": 4, "color": line.get_color() if together else COLOURS[1]}
+            top.loglog(at[seen], (fit.observed / widths)[seen], "o", label=f"{who}table", **dots)
+            if together:
+                top.set_xlabel("risk r (partners a year)")
+            else:
+                top.set_title(f"{PEOPLE[sex].capitalize()}: {fit.misplaced:.1%} in the wrong class")
             top.legend(frameon=False)
             # The square root gives Poisson counts unit variance.
             residuals = 2 * (np.sqrt(fit.observed) - np.sqrt(fit.fitted))
+            bottom.set_xscale("log")
             bottom.axhline(0, color=COLOURS[0])
             bottom.plot(at, residuals, "o", markersize=4, color=COLOURS[1])
             bottom.set_xlabel("risk r (partners a year)")
         axes[0, 0].set_ylabel("people per unit of risk")
         axes[1, 0].set_ylabel("table − fit (standard deviations)")
         return figure
+
+    def _tidy(self) -> Table:
+        columns = {"risk": self.risk, "lo": self.edges[:-1], "hi": self.edges[1:]}
+        for name, fit in (("female", self.female), ("male", self.male)):
+            columns |= {name: fit.observed, f"{name}_fitted": fit.fitted}
+        return from_columns(columns)
 
     def _tables(self) -> list[Table]:
         fits = self.female, self.male
@@ -131,4 +146,4 @@ class Fit(Tabulated):
             if plot:
                 from asympt._support.figures import save_figure
 
-                save_figure(self.plot(), scratch, path.stem)
+                save_figure(self.plot, scratch, path.stem)

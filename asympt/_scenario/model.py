@@ -11,6 +11,7 @@ from asympt._formula.numeric import vectorised
 from asympt._formula.symbols import R, Z
 from asympt._scenario.population import Classes, Densities, wished_rate, wished_total
 from asympt._scenario.writing import FORMAT, Spelling, toml_text
+from asympt._support.brief import Brief
 from asympt._support.checks import positive
 from asympt._support.encoding import encoding_of
 from asympt._support.types import SEXES, Array, Sex, opposite
@@ -20,8 +21,8 @@ GAUSSIAN = sp.exp(-(Z**2) / 2)
 _SAME_TOTAL = 1e-14
 
 
-@dataclass(frozen=True)
-class Scenario:
+@dataclass(frozen=True, repr=False)
+class Scenario(Brief):
     """A problem, as `asympt.scenario` loads it. It is immutable, hashable and picklable.
 
     Formulas are SymPy expressions in r, the kernel's in z = (s - r)/(ε(r + a)). It prints as
@@ -39,6 +40,8 @@ class Scenario:
     balance: Literal["none", "harmonic"] = "none"
     chooser: Literal["female", "male"] = "female"
     _spelling: Spelling = field(default=Spelling(), compare=False, repr=False)
+    # Those of any SymPy expressions that it was given.
+    _symbols: tuple[sp.Symbol, ...] = field(default=(), compare=False, repr=False)
 
     @property
     def lo(self) -> float:

@@ -8,6 +8,7 @@ import sympy as sp
 
 from asympt._formula.integral import Total, integral
 from asympt._formula.symbols import R
+from asympt._support.brief import Brief
 from asympt._support.types import Sex
 
 PEOPLE: dict[Sex, str] = {"F": "women", "M": "men"}
@@ -26,8 +27,8 @@ class Densities:
     partners_male: sp.Expr = R
 
 
-@dataclass(frozen=True)
-class Classes:
+@dataclass(frozen=True, repr=False)
+class Classes(Brief):
     """Head counts by risk class, in rising order. A class's partner rate is its risk."""
 
     risk: tuple[float, ...]

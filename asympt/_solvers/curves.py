@@ -8,9 +8,8 @@ from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
 from matplotlib.colors import ListedColormap, Normalize
-from matplotlib.figure import Figure
 
-from asympt._support.figures import COLOUR_MAP
+from asympt._support.figures import COLOUR_MAP, colour_bar
 from asympt._support.types import Array
 
 # Without its palest end, which is faint on white.
@@ -21,18 +20,20 @@ def draw_curves(panels: Sequence[Axes], times: Array, r: Array, V: Array, style:
     """V[sex, time, point], with women in the first panel and men in the second."""
     rising, scale = np.argsort(r), _time_scale(times)
     labels = ("women infected, $V_F$", "men infected, $V_M$")
-    for axes, label, own in zip(panels, labels, V, strict=True):
+    styles = (style, style)
+    if panels[0] is panels[1]:
+        labels = ("each sex infected (men dashed)",) * 2
+        styles = (style, {"-": "--", ".": "+"}[style])
+    for axes, label, own, line in zip(panels, labels, V, styles, strict=True):
         for t, curve in zip(times, own, strict=True):
-            axes.plot(r[rising], curve[rising], style, color=TIME_COLOURS(scale(t)))
+            axes.plot(r[rising], curve[rising], line, color=TIME_COLOURS(scale(t)))
         axes.set(xlabel="risk $r$ (partners a year)", ylabel=f"fraction of {label}")
 
 
-def label_times(figure: Figure, axes: Any, times: Array, label: str = "time $t$ (years)") -> None:
+def label_times(axes: Any, times: Array, label: str = "time $t$ (years)") -> None:
     """A colour bar, with a tick for each curve if they are few."""
     colours = ScalarMappable(_time_scale(times), TIME_COLOURS)
-    figure.colorbar(
-        colours, ax=axes, label=label, ticks=times if len(times) <= 12 else None, aspect=30
-    )
+    colour_bar(colours, axes, label=label, ticks=times if len(times) <= 12 else None, aspect=30)
 
 
 def _time_scale(times: Array) -> Normalize:

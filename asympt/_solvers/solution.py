@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 PRINTED_RISKS = 25
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Solution(Tabulated):
     """The fractions of women and men infected: `V_F[i, j]` is at time `t[i]` and risk `r[j]`.
 
@@ -59,21 +59,23 @@ class Solution(Tabulated):
             if name[0] != "_"
         } | {"notes": list(self.notes), "check": self.check and self.check.to_dict()}
 
-    def plot(self) -> "Figure":
+    def plot(self, ax: Any = None) -> "Figure":
         """V against r, with a panel for each sex and a curve for each time.
 
         The curves come from a further run across the range, and a few risks asked for are marked.
         """
         from asympt._solvers.curves import draw_curves, label_times
-        from asympt._support.figures import literal, new_figure
+        from asympt._support.figures import add_title, is_one_panel, new_figure
 
-        figure, axes = new_figure(1, 2, sharey=True)
+        figure, axes = new_figure(1, 2, ax=ax, sharey=True)
+        if is_one_panel(ax):
+            axes[0, 1] = axes[0, 0]
         whole = self._whole() if self._whole else self
         draw_curves(axes[0], whole.t, whole.r, np.array([whole.V_F, whole.V_M]))
         if len(self.r) <= PRINTED_RISKS:
             draw_curves(axes[0], self.t, self.r, np.array([self.V_F, self.V_M]), ".")
-        label_times(figure, axes, self.t)
-        figure.suptitle(literal(self._title))
+        label_times(axes, self.t)
+        add_title(axes, self._title)
         return figure
 
     def _save(self, out: PathLike) -> None:
@@ -81,15 +83,15 @@ class Solution(Tabulated):
         from asympt._support.figures import save_figure
 
         with staged_directory(out) as folder:
-            (folder / "solution.csv").write_text(self._long_table().csv(), encoding="utf-8")
-            save_figure(self.plot(), folder, "solution")
+            (folder / "solution.csv").write_text(self._tidy().csv(), encoding="utf-8")
+            save_figure(self.plot, folder, "solution")
 
     @property
     def _title(self) -> str:
         method = f", {self.method} coefficients" if self.method else ""
         return f"{self.scenario}: {self.model} model{method}, ε = {self.eps:g}"
 
-    def _long_table(self) -> Table:
+    def _tidy(self) -> Table:
         columns = [*np.meshgrid(self.t, self.r, indexing="ij"), self.V_F, self.V_M]
         rows = np.stack(columns, axis=-1).reshape(-1, 4).tolist()
         return Table(self._title, ["t", "r", "V_F", "V_M"], rows)

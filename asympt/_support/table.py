@@ -4,14 +4,21 @@ import csv
 import html
 import io
 import textwrap
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
+from asympt._support.brief import Brief
 from asympt._support.encoding import printable
+from asympt._support.extras import optional
 from asympt._support.wording import for_caller
 
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
 _NOTE_WIDTH = 100
+# A notebook shows the ends of a table with more rows or columns than this.
+_HTML_ROWS, _HTML_COLUMNS = 40, 20
 
 
 def cell_text(value: Any) -> str:
@@ -73,13 +80,43 @@ class Table:
         def tagged(tag: str, texts: Sequence[str]) -> str:
             return "".join(f"<{tag}>{html.escape(text)}</{tag}>" for text in texts)
 
-        header, *body = self.cells()
+        header, *body = (_ends(row, _HTML_COLUMNS, "…") for row in self.cells())
+        notes = list(map(for_caller, self.notes))
+        if len(body) > _HTML_ROWS or len(header) < len(self.columns):
+            notes.append(
+                f"It has {len(body)} rows and {len(self.columns)} columns: see to_frame()."
+            )
+        body = _ends(body, _HTML_ROWS, ["…"] * len(header))
         rows = [tagged("th", header), *(tagged("td", row) for row in body)]
         inner = tagged("caption", [self.title]) + "".join(f"<tr>{row}</tr>" for row in rows)
-        return f"<table>{inner}</table>{tagged('p', [for_caller(note) for note in self.notes])}"
+        return f"<table>{inner}</table>{tagged('p', notes)}"
 
 
-class Tabulated:
+def _ends(items: list[Any], most: int, gap: Any) -> list[Any]:
+    return items if len(items) <= most else [*items[: most // 4], gap, *items[-(most // 4) :]]
+
+
+class Framed(Brief):
+    """A result that is at heart one table."""
+
+    def to_frame(self) -> "DataFrame":
+        """The numbers as a tidy pandas DataFrame, at full precision. See docs/python.md."""
+        table = self._tidy()
+        pandas = optional("pandas", "to_frame()")
+        return pandas.DataFrame(list(table.rows), columns=list(table.columns))
+
+    def _tidy(self) -> Table:
+        """A row for each observation, and a column for each variable."""
+        raise NotImplementedError
+
+
+def from_columns(columns: Mapping[str, Any]) -> Table:
+    """A table of equally long lists or arrays."""
+    lists = (x.ravel().tolist() if hasattr(x, "ravel") else x for x in columns.values())
+    return Table("", list(columns), list(zip(*lists, strict=True)))
+
+
+class Tabulated(Framed):
     """A result that prints, and shows in Jupyter, as its tables."""
 
     def _tables(self) -> Sequence[Table]:

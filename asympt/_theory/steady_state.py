@@ -3,27 +3,33 @@
 With a = 0 and power laws it is a Cauchy–Euler equation, whose solutions are powers of r.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 import sympy as sp
 
 from asympt._formula.precise import own_precision
 from asympt._formula.symbols import EPS, R
-from asympt._support.types import Sex, opposite
+from asympt._support.brief import Brief
+from asympt._support.types import PLURAL, Sex, opposite
 from asympt._theory.algebra import eps_powers, tidy, tidy_by_eps
 from asympt._theory.derivatives import log_slope
 from asympt._theory.method import ratio_name
 from asympt._theory.substitution import Given, InFull, InNumbers
 from asympt._theory.symbols import INFECTED, OFFERS, RATIO, C, nth
 from asympt._theory.system import System
+from asympt._typeset.layout import Formula, Section
 from asympt._typeset.notation import as_text
+from asympt._typeset.symbolic import Typeset
 
-_P, _Q, _C1, _C2 = sp.symbols("p q c_1 c_2")
+# The symbols that a steady state may add to those of λ.
+OWN_SYMBOLS = _P, _Q, _C1, _C2 = sp.symbols("p q c_1 c_2")
 
 
-@dataclass(frozen=True)
-class SteadyState:
+@dataclass(frozen=True, repr=False)
+class SteadyState(Brief, Typeset):
     """The steady state of one sex's equation, which fixes the other sex's V.
 
     V = r^exponent (c_1 cos(frequency log r) + c_2 sin(frequency log r)) solves `equation` = 0, and
@@ -38,6 +44,33 @@ class SteadyState:
     exponent: sp.Expr | None = None
     frequency: sp.Expr | None = None
     critical_eps: sp.Expr | None = None
+
+    def _title(self, literal: Callable[[str], str]) -> str:
+        return "Steady state"
+
+    @cached_property
+    def _sections(self) -> list[Section]:
+        return [self._section("Its equation and solution")]
+
+    def _section(self, heading: str) -> Section:
+        unknown = sp.Symbol("V")
+        s, omega, limit = sp.symbols("s omega eps_c")
+        known = {sp.S.Zero: self.equation, unknown: self.solution, s: self.exponent}
+        known |= {omega: self.frequency, limit: self.critical_eps}
+        formulas = [Formula.plain(name, x) for name, x in known.items() if x is not None]
+        legend = "It oscillates with exponent s and frequency ω, for ε below ε_c."
+        return Section(heading, formulas, [self.assumes, *[legend] * bool(self.frequency)])
+
+
+class SteadyStates(Typeset, dict[Sex, SteadyState]):
+    """The steady state of each sex's equation."""
+
+    def _title(self, literal: Callable[[str], str]) -> str:
+        return "Steady states"
+
+    @cached_property
+    def _sections(self) -> list[Section]:
+        return [x._section(f"The {PLURAL[sex]}'s equation") for sex, x in self.items()]
 
 
 @own_precision()

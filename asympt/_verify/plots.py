@@ -17,16 +17,18 @@ _COLOURED = (*APPROXIMATIONS, "closure")
 _OVERVIEW = ("printed", "layer ε^2", "layer ε^4", "front")
 
 
-def overview(rows: Sequence[Row]) -> Figure:
+def overview(rows: Sequence[Row], ax: Any) -> Figure:
     names = list(dict.fromkeys(row.scenario for row in rows))
     shown = [row for row in rows if row.label in _OVERVIEW]
     shown = shown or [row for row in rows if row.reference == "exact"]
-    figure, grid = new_figure(2, len(names), panel=(3.9, 3.1) if len(names) > 1 else (5.5, 3.3))
+    panel = (3.9, 3.1) if len(names) > 1 else (5.5, 3.3)
+    figure, grid = new_figure(2, len(names), ax=ax, panel=panel)
     for column, name in enumerate(names):
         for axes, sex in zip(grid[:, column], SEXES, strict=True):
             _draw(axes, [row for row in shown if (row.scenario, row.sex) == (name, sex)], sex)
         grid[0, column].set_title(literal(name))
-    explain_guides(figure)
+    if ax is None:
+        explain_guides(figure)
     return figure
 
 

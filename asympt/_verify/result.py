@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field, is_dataclass
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from asympt._support.files import PathLike, staged_directory
@@ -15,7 +16,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Verification(Tabulated):
     """`rows` has the measured orders, and `solutions` the local models' distances over time.
 
@@ -42,11 +43,11 @@ class Verification(Tabulated):
             "passed": self.passed,
         }
 
-    def plot(self) -> "Figure":
+    def plot(self, ax: Any = None) -> "Figure":
         """The errors against the exact rates: a column for each scenario, a row for each sex."""
         from asympt._verify.plots import overview
 
-        return overview(self.rows)
+        return overview(self.rows, ax)
 
     @property
     def _failures(self) -> list[str]:
@@ -78,10 +79,13 @@ class Verification(Tabulated):
             for name, table in self._data().items():
                 (folder / f"{name}.csv").write_text(table.csv(), encoding="utf-8")
             if self.rows:
-                save_figure(self.plot(), folder, "convergence")
+                save_figure(self.plot, folder, "convergence")
             for name in dict.fromkeys(row.scenario for row in self.rows):
                 stem = re.sub(r"[^\w-]+", "-", name)
-                save_figure(detail(self._rows_of(name)), folder, f"convergence-{stem}")
+                save_figure(partial(detail, self._rows_of(name)), folder, f"convergence-{stem}")
+
+    def _tidy(self) -> Table:
+        return self._data()["convergence"]
 
     def _data(self) -> dict[str, Table]:
         """Everything measured, with a line for each ε or time."""

@@ -29,7 +29,7 @@ class Violation:
     message: str
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class AxiomCheck(Tabulated):
     """What `check` found. It is true if every axiom holds."""
 

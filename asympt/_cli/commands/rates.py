@@ -3,7 +3,18 @@ from typing import Annotated
 import typer
 
 import asympt
-from asympt._cli.options import At, Check, Eps, Json, Order, ScenarioName, Within, numbers, one_of
+from asympt._cli.options import (
+    At,
+    Check,
+    Eps,
+    Json,
+    Order,
+    OutDirectory,
+    ScenarioName,
+    Within,
+    numbers,
+    one_of,
+)
 from asympt._cli.output import show
 from asympt._methods import METHODS
 
@@ -17,6 +28,7 @@ def rates(
     rtol: Annotated[
         float, typer.Option(metavar="T", help="The relative tolerance of exact and undepleted.")
     ] = 1e-6,
+    out: OutDirectory = None,
     check: Check = False,
     within: Within = 0.01,
     as_json: Json = False,
@@ -29,6 +41,7 @@ def rates(
         eps=eps,
         at=numbers("--at", at),
         rtol=rtol,
+        out=out,
         check=check,
         within=within,
     )

@@ -15,7 +15,7 @@ from asympt._codegen.sources.unknowns import jet_arguments
 from asympt._derivation import Derivation
 from asympt._formula.symbols import EPS, R
 from asympt._support.types import PLURAL, SEXES, Sex, opposite
-from asympt._theory.steady_state import SteadyState, cauchy_euler
+from asympt._theory.steady_state import SteadyState, cauchy_euler, steady_state
 from asympt._theory.substitution import Given, InSteps
 from asympt._theory.symbols import INFECTED, RATIO, nth
 
@@ -120,7 +120,7 @@ def _steady_state(derivation: Derivation, sex: Sex) -> tuple[SteadyState, dict[s
     """The state, and the steps that it needs. In full, the general one of `layer` is too long."""
     system = derivation._system
     if system.given is not None or system.is_short:
-        return derivation.steady_state[sex], {}
+        return steady_state(system, sex), {}
     steps = InSteps(system.terms, Given(sp.S.Zero, _Q, -_P / R), numbers=False)
     # Each power of r cancels, so the coefficients are taken at r = 1.
     rows = [[steps(term) for term in row] for row in system.table(sex)[:3]]

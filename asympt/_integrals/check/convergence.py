@@ -62,6 +62,17 @@ class Convergence(Tabulated):
         known = ", ".join(f"{what} {order:.4g}" for what, order in orders if order is not None)
         return [f"Order in {unit}: {known or 'none measured'}.", f"Verdict: {self.verdict}."]
 
+    def _tidy(self) -> Table:
+        def numbers(values: Sequence[Number]) -> list[Any]:
+            # One that a float cannot hold stays an mpmath number.
+            return [x if isinstance(plain_number(x), str) else float(x) for x in values]
+
+        columns = (self.parameter, "error", "uncertainty", "resolved")
+        rows = zip(
+            self.at, numbers(self.error), numbers(self.uncertainty), self.resolved, strict=True
+        )
+        return Table("", columns, list(rows))
+
     def _tables(self) -> Sequence[Table]:
         rows = [
             (at, mpmath.nstr(error, 4), mpmath.nstr(doubt, 2), "yes" if counts else "no")
@@ -72,11 +83,11 @@ class Convergence(Tabulated):
         columns = (self.parameter, "error", "uncertainty", "resolved")
         return [Table(self._quantity, columns, rows, self._notes())]
 
-    def plot(self) -> "Figure":
+    def plot(self, ax: Any = None) -> "Figure":
         """The error on logarithmic axes, with a guide at the claimed slope."""
         from asympt._support.figures import new_figure
 
-        figure, grid = new_figure()
+        figure, grid = new_figure(ax=ax)
         self._draw_errors(grid[0, 0])
         return figure
 
@@ -100,6 +111,10 @@ class Convergence(Tabulated):
             guide = (level + rise - 0.3, level - 0.3)
             axes.plot((first, last), guide, "k--", label=f"claimed: order {self.claimed_order:.4g}")
         axes.set(xscale="log", xlabel=literal(name), ylabel="log₁₀ of the error")
+        if max(places) < 30 * min(places):
+            # Within a decade or so the minor ticks are labelled, and 2×10¹ is wider than 20.
+            axes.xaxis.set_major_formatter("{x:g}")
+            axes.xaxis.set_minor_formatter("{x:g}")
         axes.set_title(literal(self._quantity), fontsize="medium", wrap=True)
         axes.legend(frameon=False)
 

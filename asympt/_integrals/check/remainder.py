@@ -77,11 +77,11 @@ class RemainderCheck(Convergence):
             notes.append("The error is still falling there, so further terms may do better.")
         return notes
 
-    def plot(self) -> "Figure":
+    def plot(self, ax: Any = None) -> "Figure":
         """The remainder against the parameter, and the error against the number of terms."""
         from asympt._support.figures import literal, new_figure
 
-        figure, ((left, right),) = new_figure(1, 2)
+        figure, ((left, right),) = new_figure(1, 2, ax=ax)
         self._draw_errors(left)
         levels = [decades(error) for error in self.truncation_errors]
         right.plot(range(1, len(levels) + 1), levels, "o-")

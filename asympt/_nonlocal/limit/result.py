@@ -1,7 +1,7 @@
 """What `derive` returns for a model."""
 
 import math
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -9,16 +9,15 @@ from typing import Any
 import numpy as np
 import sympy as sp
 
-from asympt._nonlocal.calculus import PIECEWISE, calls_in, unprimed, with_derivatives
+from asympt._nonlocal.calculus import PIECEWISE, X, calls_in, unprimed, with_derivatives
 from asympt._nonlocal.limit.local import MAX_ORDER, LocalModel, local_model
 from asympt._nonlocal.limit.posedness import Place, ill_posed, ill_posed_where, linearised
 from asympt._nonlocal.limit.series import LOOK_AHEAD
 from asympt._nonlocal.model import NonlocalModel
 from asympt._support.checks import whole
-from asympt._support.encoding import printable
 from asympt._typeset.layout import Formula, Section
 from asympt._typeset.notation import for_sympy
-from asympt._typeset.prose import latex_literal
+from asympt._typeset.symbolic import Symbolic, in_symbols
 
 _LONGEST_CONDITION = 60
 
@@ -30,16 +29,19 @@ def local_limit(model: NonlocalModel, order: int) -> "LocalLimit":
 
 
 @dataclass(frozen=True)
-class LocalLimit:
+class LocalLimit(Symbolic):
     """A model's local equations through ε^order, and whether they are well posed."""
 
     model: NonlocalModel
     order: int
 
+    _FORMULAS = ("equations", "ill_posed_where")
+
     @cached_property
     def equations(self) -> Mapping[str, sp.Expr]:
         """Each field's time derivative, in u(x), its derivatives, `eps` and the parameters."""
-        return {name: with_derivatives(side) for name, side in self._local.sides.items()}
+        sides = {name: with_derivatives(side) for name, side in self._local.sides.items()}
+        return in_symbols(self.model._symbols, sides)
 
     @property
     def claimed_order(self) -> float | None:
@@ -74,7 +76,8 @@ class LocalLimit:
         """A condition on the fields and parameters that makes it ill-posed, if one is known."""
         if self._conditions is None:
             return None
-        return sp.Or(*(with_derivatives(value) > 0 for value in self._conditions))
+        where = sp.Or(*(with_derivatives(value) > 0 for value in self._conditions))
+        return in_symbols(self.model._symbols, where)
 
     def to_dict(self) -> dict[str, Any]:
         """Formulas are strings that `sympy.sympify` reads back."""
@@ -90,17 +93,12 @@ class LocalLimit:
             "notes": [note for section in self._sections for note in section.notes],
         }
 
-    def to_latex(self) -> str:
-        """The body of a document that loads amsmath."""
-        parts = [rf"\noindent\textbf{{{self._title(latex_literal)}}}"]
-        parts += [section.latex() for section in self._sections]
-        return "\n\n".join([r"{\allowdisplaybreaks", *parts, r"\par}"])
+    @property
+    def _always(self) -> Sequence[sp.Expr]:
+        return in_symbols(self.model._symbols, (X, *self.model._values))
 
-    def __str__(self) -> str:
-        return printable("\n\n".join([self._title(str), *(x.text() for x in self._sections)]))
-
-    def _repr_markdown_(self) -> str:
-        return "\n\n".join(section.markdown() for section in self._sections)
+    def _named_formulas(self) -> Iterator[tuple[sp.Expr, sp.Expr]]:
+        return ((sp.Symbol(f"{name}_t"), side) for name, side in self.equations.items())
 
     def _title(self, literal: Callable[[str], str]) -> str:
         return f"The local limit of {literal(self.model.name)} at order {self.order}"

@@ -9,7 +9,7 @@ import numpy as np
 
 from asympt._nonlocal.model import NonlocalModel
 from asympt._support.files import PathLike, staged_directory
-from asympt._support.table import Table, Tabulated
+from asympt._support.table import Table, Tabulated, from_columns
 from asympt._support.types import Array
 
 if TYPE_CHECKING:
@@ -49,7 +49,7 @@ class ModelDistance:
         )
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class ModelSolution(Tabulated):
     """A model's fields: `fields[name][i, j]` is at time `t[i]` and position `x[j]`.
 
@@ -83,23 +83,30 @@ class ModelSolution(Tabulated):
             "check": self.check and self.check.to_dict(),
         }
 
-    def plot(self) -> "Figure":
-        """Each field over space and time in the three models, from further runs of each."""
-        from asympt._nonlocal.solver.plots import side_by_side
+    def plot(self, ax: Any = None) -> "Figure":
+        """Each field over space and time in the three models, from further runs of each.
 
+        On a single `ax` it draws this solution alone, with a curve for each field and time.
+        """
+        from asympt._nonlocal.solver.plots import profiles, side_by_side
+        from asympt._support.figures import is_one_panel
+
+        if is_one_panel(ax):
+            return profiles(self.t, self.x, self.fields, ax)
         order = 2 if self.order is None else self.order
-        return side_by_side(self._source, order, self.eps, self._last_time)
+        return side_by_side(self._source, order, self.eps, self._last_time, ax)
 
     def _save(self, out: PathLike) -> None:
         """Write solution.csv, solution.png and solution.pdf into the folder `out`."""
         from asympt._support.figures import save_figure
 
-        columns = [*np.meshgrid(self.t, self.x, indexing="ij"), *self.fields.values()]
-        rows = np.stack(columns, axis=-1).reshape(-1, len(columns)).tolist()
         with staged_directory(out) as folder:
-            table = Table("", ["t", "x", *self.fields], rows)
-            (folder / "solution.csv").write_text(table.csv(), encoding="utf-8")
-            save_figure(self.plot(), folder, "solution")
+            (folder / "solution.csv").write_text(self._tidy().csv(), encoding="utf-8")
+            save_figure(self.plot, folder, "solution")
+
+    def _tidy(self) -> Table:
+        t, x = np.meshgrid(self.t, self.x, indexing="ij")
+        return from_columns({"t": t, "x": x, **self.fields})
 
     def _tables(self) -> list[Table]:
         shown = np.unique(np.linspace(0, len(self.x) - 1, _PRINTED_POINTS).round().astype(int))

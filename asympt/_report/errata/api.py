@@ -12,6 +12,7 @@ from asympt._report.errata.reconstruction import Reconstruction, reconstruction
 from asympt._report.errata.row import Erratum
 from asympt._support.arguments import typed_options
 from asympt._support.encoding import printable
+from asympt._support.table import Framed, Table
 from asympt._support.types import Progress
 from asympt._typeset.layout import Formula, Section
 from asympt._typeset.prose import latex_prose, markdown_prose, wrapped
@@ -31,8 +32,8 @@ _CAVEAT = (
 )
 
 
-@dataclass(frozen=True)
-class Errata:
+@dataclass(frozen=True, repr=False)
+class Errata(Framed):
     """A sequence of `Erratum`, and the steps that lead to the printed C3, C4 and C5."""
 
     errata: tuple[Erratum, ...]
@@ -79,6 +80,10 @@ class Errata:
             parts += [f"### {paper}", *(row._repr_markdown_() for row in rows)]
         parts += [f"### {_RECONSTRUCTION}", markdown_prose(_CAVEAT)]
         return "\n\n".join([*parts, *(step.markdown() for step in self._steps())])
+
+    def _tidy(self) -> Table:
+        columns = ("paper", "where", "kind", "subject", "printed", "derived", "effect")
+        return Table("", columns, [[getattr(row, name) for name in columns] for row in self])
 
     def _by_paper(self) -> Iterator[tuple[str, Iterator[Erratum]]]:
         return groupby(self, key=lambda erratum: erratum.paper)

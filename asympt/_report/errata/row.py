@@ -6,6 +6,7 @@ from typing import Any, Literal, TypeAlias
 
 import sympy as sp
 
+from asympt._support.brief import Brief
 from asympt._support.encoding import printable
 from asympt._theory.symbols import OFFERS, RATIO
 from asympt._typeset.notation import as_latex, as_text
@@ -15,8 +16,8 @@ from asympt._typeset.prose import latex_prose, markdown_prose, wrapped
 Kind: TypeAlias = Literal["misprint", "derivation", "omission", "remark", "scan damage"]
 
 
-@dataclass(frozen=True)
-class Erratum:
+@dataclass(frozen=True, repr=False)
+class Erratum(Brief):
     """What is printed and what is derived, as SymPy expressions or in words, with the effect.
 
     `subject` names the quantity, `scans` says what the scanned copies show, and `values` holds

@@ -17,7 +17,7 @@ from asympt._support.types import Progress
 from asympt._verify import verify
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Reproduction(Tabulated):
     """The verdict on each of the paper's stated results, and the `files` written in `out`."""
 
@@ -28,6 +28,9 @@ class Reproduction(Tabulated):
     def to_dict(self) -> dict[str, Any]:
         claims = [asdict(claim) for claim in self.claims]
         return {"claims": claims, "out": str(self.out), "files": list(self.files)}
+
+    def _tidy(self) -> Table:
+        return claims_table(self.claims)
 
     def _tables(self) -> list[Table]:
         full = claims_table(self.claims)

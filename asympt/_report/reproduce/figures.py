@@ -14,7 +14,7 @@ from asympt._report.reproduce.claims import FIGURES
 from asympt._report.reproduce.runs import MODELS, PAPER, UNITS_A_YEAR, Outcome, Outcomes
 from asympt._scenario import scenario
 from asympt._solvers.curves import draw_curves, label_times
-from asympt._support.figures import COLOURS, MARKERS, new_figure, save_figure
+from asympt._support.figures import COLOURS, MARKERS, new_figure, off_screen, save_figure
 from asympt._support.table import Table
 from asympt._support.types import SEXES
 from asympt._theory.steady_state import cauchy_euler
@@ -24,6 +24,7 @@ _PEOPLE = {"F": "women", "M": "men"}
 _TIME = f"the paper's years, $t$/{UNITS_A_YEAR}"
 
 
+@off_screen()
 def write_steady_states(folder: Path) -> None:
     """Fig. 1: V = c r^s (cos ω log r + sin ω log r), with V = 1 at the upper end."""
     paper = scenario(PAPER)
@@ -54,6 +55,7 @@ def write_steady_states(folder: Path) -> None:
     )
 
 
+@off_screen()
 def write_run(pair: Mapping[str, Outcome], folder: Path) -> None:
     """A row of panels for each sex, with the two models side by side."""
     figure, grid = new_figure(2, len(pair), panel=(4.4, 2.9), sharex=True, sharey="row")
@@ -61,17 +63,16 @@ def write_run(pair: Mapping[str, Outcome], folder: Path) -> None:
     for panels, (model, outcome) in zip(grid.T, pair.items(), strict=True):
         draw_curves(panels, outcome.solution.t, outcome.solution.r, outcome.infected)
         panels[0].set_title(MODELS[model])
-        rows += [
-            [model, t / UNITS_A_YEAR, t, *rest] for t, *rest in outcome.solution._long_table().rows
-        ]
+        rows += [[model, t / UNITS_A_YEAR, t, *rest] for t, *rest in outcome.solution._tidy().rows]
     for axes in grid.flat:
         axes.label_outer()
-    label_times(figure, grid, outcome.years, _TIME)
+    label_times(grid, outcome.years, _TIME)
     figure.suptitle(outcome.case.setting)
     table = Table("", ["model", "years", "t", "r", "V_F", "V_M"], rows)
     _write(figure, table, folder, outcome.case.name)
 
 
+@off_screen()
 def write_measures(outcomes: Outcomes, folder: Path) -> None:
     """What the stated results are judged by, over time: a row for each sex."""
     measures = {
@@ -105,5 +106,5 @@ def write_measures(outcomes: Outcomes, folder: Path) -> None:
 
 
 def _write(figure: Figure, data: Table, folder: Path, name: str) -> None:
-    save_figure(figure, folder, name)
+    save_figure(lambda: figure, folder, name)
     (folder / f"{name}.csv").write_text(data.csv(), encoding="utf-8")

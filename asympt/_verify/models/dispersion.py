@@ -13,6 +13,7 @@ from asympt._nonlocal.solver.operations import TooLarge
 from asympt._nonlocal.solver.quadrature import Outgrown
 from asympt._nonlocal.solver.scheme import scheme_of
 from asympt._nonlocal.solver.system import GridSystem, initial_values
+from asympt._support.brief import Brief
 from asympt._support.types import Array
 from asympt._verify.models.measure import Approximation
 
@@ -23,8 +24,8 @@ _STEADY = 1e-9
 WITHIN = 0.05
 
 
-@dataclass(frozen=True, eq=False)
-class Dispersion:
+@dataclass(frozen=True, eq=False, repr=False)
+class Dispersion(Brief):
     """`growth[model]` is the largest real part of the rate at each `k`, about the `state`.
 
     `shortest[model]` is the wavelength down to which it is within 5% of the nonlocal rate, as a

@@ -7,7 +7,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from asympt._nonlocal.solver.plots import LINE_STYLES
-from asympt._support.figures import COLOURS, literal, new_figure
+from asympt._support.figures import COLOURS, add_title, new_figure
 from asympt._verify.models.dispersion import WITHIN, Dispersion
 from asympt._verify.plots import draw_errors, explain_guides
 
@@ -23,13 +23,13 @@ _STYLE: dict[str, dict[str, Any]] = {
 
 
 def orders_and_dispersion(
-    name: str, rows: Sequence["ModelRow"], waves: Dispersion | None
+    name: str, rows: Sequence["ModelRow"], waves: Dispersion | None, ax: Any
 ) -> Figure:
     """A row of panels for each field."""
     fields = list(dict.fromkeys(row.field for row in rows))
     quantities = list(dict.fromkeys(row.quantity for row in rows))
     columns = max(len(quantities) + (waves is not None), 1)
-    figure, grid = new_figure(max(len(fields), 1), columns, panel=(4.4, 4.0))
+    figure, grid = new_figure(max(len(fields), 1), columns, ax=ax, panel=(4.4, 4.0))
     for field, panels in zip(fields, grid, strict=False):
         for quantity, axes in zip(quantities, panels, strict=False):
             own = [row for row in rows if (row.field, row.quantity) == (field, quantity)]
@@ -37,10 +37,11 @@ def orders_and_dispersion(
             axes.set_ylabel(f"error of the {quantity} for {field}")
     if waves is not None:
         _draw_dispersion(grid[0, -1], waves)
-        for axes in grid[1:, -1]:
+        for axes in grid[1:, -1] if ax is None else ():
             axes.remove()
-    figure.suptitle(literal(name))
-    explain_guides(figure)
+    add_title(grid, name)
+    if ax is None:
+        explain_guides(figure)
     return figure
 
 

@@ -40,7 +40,7 @@ class ModelRow(Claim):
         return f"{self.method} ε^{self.order}"
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class ModelVerification(Tabulated):
     """`rows` has the measured orders against the nonlocal model, with solutions up to `time`.
 
@@ -68,11 +68,11 @@ class ModelVerification(Tabulated):
             "passed": self.passed,
         }
 
-    def plot(self) -> "Figure":
+    def plot(self, ax: Any = None) -> "Figure":
         """The errors against ε, and the three dispersion relations."""
         from asympt._verify.models.plots import orders_and_dispersion
 
-        return orders_and_dispersion(self._name, self.rows, self.dispersion)
+        return orders_and_dispersion(self._name, self.rows, self.dispersion, ax)
 
     @property
     def _failures(self) -> list[str]:
@@ -88,22 +88,21 @@ class ModelVerification(Tabulated):
             return ["No error was large enough to measure. Give initial values that vary with x."]
         return found
 
+    def _tidy(self) -> Table:
+        about = "scenario method order field quantity claimed_order measured_order verdict"
+        return long_table(self.rows, about, "eps error uncertainty resolved signed_error")
+
     def _save(self, out: PathLike) -> None:
         from asympt._support.figures import save_figure
 
-        about = "scenario method order field quantity claimed_order measured_order verdict"
-        data = {
-            "convergence": long_table(
-                self.rows, about, "eps error uncertainty resolved signed_error"
-            )
-        }
+        data = {"convergence": self._tidy()}
         if waves := self.dispersion:
             rows = np.column_stack([waves.k, *waves.growth.values()]).tolist()
             data["dispersion"] = Table("", ["k", *waves.growth], rows)
         with staged_directory(out) as folder:
             for name, table in data.items():
                 (folder / f"{name}.csv").write_text(table.csv(), encoding="utf-8")
-            save_figure(self.plot(), folder, "convergence")
+            save_figure(self.plot, folder, "convergence")
 
     def _tables(self) -> list[Table]:
         if not self.rows:

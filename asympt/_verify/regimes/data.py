@@ -9,7 +9,7 @@ from asympt._verify.regimes.flows import Flows
 from asympt._verify.regimes.ranges import Stretch
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class RegimeData:
     scenario: Scenario = field(repr=False)
     eps: float

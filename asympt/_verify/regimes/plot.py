@@ -4,13 +4,21 @@ import math
 from typing import Any
 
 import numpy as np
+from matplotlib.cm import ScalarMappable
 from matplotlib.colors import LogNorm
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 from matplotlib.ticker import NullLocator
 
 from asympt._methods.front.validity import REGIMES
-from asympt._support.figures import COLOUR_MAP, COLOURS, literal, new_figure
+from asympt._support.figures import (
+    COLOUR_MAP,
+    COLOURS,
+    blank_figure,
+    colour_bar,
+    given_axes,
+    literal,
+)
 from asympt._support.types import SEXES, Array
 from asympt._verify.regimes.data import RegimeData
 from asympt._verify.regimes.ranges import Stretch
@@ -18,16 +26,22 @@ from asympt._verify.regimes.ranges import Stretch
 _COLOUR = dict(zip(REGIMES, (COLOURS[5], COLOURS[4], COLOURS[3]), strict=True))
 
 
-def draw(result: RegimeData) -> Figure:
+def draw(result: RegimeData, ax: Any) -> Figure:
     """ρ_F and the regimes on top; below them, a row of errors for each sex."""
-    figure, _ = new_figure(panel=(11.5, 8.2 if result.errors else 4.4))
-    figure.clear()
-    top: Any = figure
-    if result.errors:
-        layout = figure.add_gridspec(2, 1, height_ratios=(1.05, 1))
-        top = figure.add_subfigure(layout[0])
-        _errors(figure.add_subfigure(layout[1]), result)
-    left, right = top.subplots(1, 2)
+    count = len(result.errors)
+    if ax is not None:
+        figure, panels = given_axes(ax, 2 + 2 * count)
+        (left, right), below = panels[:2], panels[2:].reshape(2, count)
+    else:
+        figure = blank_figure((11.5, 8.2 if count else 4.4))
+        top: Any = figure
+        if count:
+            layout = figure.add_gridspec(2, 1, height_ratios=(1.05, 1))
+            top = figure.add_subfigure(layout[0])
+            below = figure.add_subfigure(layout[1]).subplots(2, count, squeeze=False, sharey=True)
+        left, right = top.subplots(1, 2)
+    if count:
+        _errors(below, result)
     _density(left, result)
     _regimes(right, result)
     return figure
@@ -67,8 +81,7 @@ def _regimes(axes: Any, result: RegimeData) -> None:
     )
 
 
-def _errors(panel: Any, result: RegimeData) -> None:
-    grid = panel.subplots(2, len(result.errors), squeeze=False, sharey=True)
+def _errors(grid: Any, result: RegimeData) -> None:
     a, ends = float(result.scenario.a), result._flows.pixel_edges[[0, -1]]
     # Each risk colours only its own neighbourhood, with a gap of no value up to the next.
     x, reach = np.log(result.r + a), np.ptp(np.log(ends + a)) / 30
@@ -82,14 +95,18 @@ def _errors(panel: Any, result: RegimeData) -> None:
         for axes, sex in zip(column, SEXES, strict=True):
             shown = np.full((len(rows) - 1, len(edges) - 1), np.nan)
             shown[:, ::2] = by_sex[sex].clip(min=result.tol / 100)
-            mesh = axes.pcolormesh(edges, rows, shown, norm=norm, cmap="RdBu_r", rasterized=True)
+            axes.pcolormesh(edges, rows, shown, norm=norm, cmap="RdBu_r", rasterized=True)
             axes.set_facecolor("0.6")
             axes.set_title(rf"{method}, $\lambda_{sex}$", fontsize="medium")
             _risk_axis(axes, "x", ends, a, "risk $r$" if sex == "M" else "", ticks=4)
-    for axes in grid[:, 0]:
+    for axes in grid.flat:
         _eps_axis(axes, result)
+    for axes in grid[:, 1:].flat:
+        axes.set_ylabel("")
     label = f"relative error (blue: within {result.tol:g}; grey: no value)"
-    panel.colorbar(mesh, ax=grid, label=label, extend="both", aspect=30, pad=0.01)
+    colour_bar(
+        ScalarMappable(norm, "RdBu_r"), grid, label=label, extend="both", aspect=30, pad=0.01
+    )
 
 
 def _extent(result: RegimeData, stretch: Stretch) -> tuple[float, float]:

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from asympt._support.arguments import typed_options
 from asympt._support.checks import choice
 from asympt._support.files import PathLike, staged_directory
 from asympt._support.table import Table, Tabulated
@@ -24,7 +25,7 @@ _MEANING = {
 }
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Regimes(RegimeData, Tabulated):
     """The choosing sex's regimes at `eps`, and each method's error over r and ε.
 
@@ -71,12 +72,13 @@ class Regimes(RegimeData, Tabulated):
             "notes": list(self.notes),
         }
 
-    def plot(self) -> "Figure":
+    def plot(self, ax: Any = None) -> "Figure":
         """The exact ρ_F, the regimes over r and ε, and each method's error over both."""
         from asympt._verify.regimes.plot import draw
 
-        return draw(self)
+        return draw(self, ax)
 
+    @typed_options
     def save(self, directory: PathLike) -> None:
         """Write regimes.png and .pdf, and the data as regimes.csv and errors.csv."""
         from asympt._support.figures import save_figure
@@ -87,21 +89,24 @@ class Regimes(RegimeData, Tabulated):
             for eps, reference in zip(swept, self._references, strict=True)
             for stretch in reference.ranges
         ]
+        tables = {
+            "regimes.csv": Table("", ["eps", "regime", "lo", "hi"], stretches),
+            "errors.csv": self._tidy(),
+        }
+        with staged_directory(directory) as folder:
+            save_figure(self.plot, folder, "regimes")
+            for name, table in tables.items():
+                (folder / name).write_text(table.csv(), encoding="utf-8", newline="\n")
+
+    def _tidy(self) -> Table:
         errors = [
             (method, sex, eps, r, error)
             for method, by_sex in self.errors.items()
             for sex in SEXES
-            for eps, row in zip(swept, _with_none(by_sex[sex]), strict=True)
+            for eps, row in zip(self.swept_eps.tolist(), _with_none(by_sex[sex]), strict=True)
             for r, error in zip(self.r.tolist(), row, strict=True)
         ]
-        tables = {
-            "regimes.csv": Table("", ["eps", "regime", "lo", "hi"], stretches),
-            "errors.csv": Table("", ["method", "sex", "eps", "r", "error"], errors),
-        }
-        with staged_directory(directory) as folder:
-            save_figure(self.plot(), folder, "regimes")
-            for name, table in tables.items():
-                (folder / name).write_text(table.csv(), encoding="utf-8", newline="\n")
+        return Table("", ["method", "sex", "eps", "r", "error"], errors)
 
     def _tables(self) -> Sequence[Table]:
         title = f"{self.scenario.name}: regimes at ε = {self.eps:g}"
