@@ -41,7 +41,7 @@ def load(source: Source) -> tuple[dict[str, Any], Path]:
 def _tables(source: Source) -> tuple[Mapping[str, Any], Path]:
     if isinstance(source, Mapping):
         return source, Path()
-    if isinstance(source, Scenario) or source in BUILT_IN:
+    if isinstance(source, Scenario) or (isinstance(source, str) and source in BUILT_IN):
         return {"model": "sia", "scenario": source}, Path()
     if not isinstance(source, str | os.PathLike):
         raise InputError(f"A model is a file, an example's name or a mapping, not {source!r:.60}.")

@@ -16,6 +16,7 @@ from asympt._scenario.keys import check_keys
 from asympt._scenario.values import constant
 from asympt._support.checks import positive
 from asympt._support.errors import InputError
+from asympt._support.frames import as_list, is_series, plain_columns
 from asympt._support.types import Array
 
 SEX_TABLES = {"M": "male", "F": "female"}
@@ -43,6 +44,11 @@ class Spec:
     def section(self, name: str, known: Collection[str], table: Any = None) -> "SpecTable":
         where = f"[{name}]"
         checked = check_keys(self.tables.get(name, {}) if table is None else table, known, where)
+        if checked and all(isinstance(x, Mapping) or is_series(x) for x in checked.values()):
+            checked = plain_columns(checked, where)
+        checked = {
+            key: x if isinstance(x, np.ndarray) else as_list(x) for key, x in checked.items()
+        }
         return SpecTable(self, where, {key: (f"{where} {key}", x) for key, x in checked.items()})
 
     def sexes(self, known: Collection[str]) -> dict[str, "SpecTable"]:

@@ -14,6 +14,7 @@ import sympy as sp
 
 from asympt._formula.by_name import users_symbols
 from asympt._formula.precise import own_precision
+from asympt._formula.rounded import unrounded
 from asympt._formula.symbols import EPS, Z
 from asympt._formula.tokens import is_name, plain_name
 from asympt._integrals.series.power_series import NoSeries, TooShallow
@@ -29,6 +30,7 @@ from asympt._scenario.values import constant, formula, read_parameters
 from asympt._scenario.writing import FORMAT
 from asympt._support.checks import choice, finite_list, positive, suggestion, within
 from asympt._support.errors import InputError
+from asympt._support.frames import as_list, as_mapping
 
 ModelLike: TypeAlias = str | os.PathLike[str] | Mapping[str, Any] | NonlocalModel
 
@@ -156,6 +158,7 @@ def _with_known_powers(side: sp.Expr, numbers: dict[sp.Symbol, sp.Expr]) -> sp.E
 
 
 def _by_name(table: Any, where: str) -> dict[str, Any]:
+    table = as_mapping(table)
     if not isinstance(table, Mapping):
         raise InputError(f"[{where}] must be a table of names and values, not {table!r:.60}.")
     named = {}
@@ -186,6 +189,7 @@ def _parameters(table: dict[str, Any]) -> tuple[dict[str, sp.Expr], dict[str, sp
 
 
 def _pair(value: Any, what: str) -> tuple[Any, Any]:
+    value = as_list(value)
     if not isinstance(value, list | tuple) or len(value) != 2:
         raise InputError(f"{what} must be two values, as in [0, 1], not {value!r:.60}.")
     return value[0], value[1]
@@ -209,10 +213,16 @@ def _kernel(
     name: str, value: Any, symbols: dict[str, sp.Expr], numbers: dict[sp.Symbol, sp.Expr]
 ) -> Weighting:
     what = f"the kernel {name}"
-    table = value if isinstance(value, Mapping) else {} if value == "" else {"formula": value}
+    table = (
+        value
+        if isinstance(value, Mapping)
+        else {}
+        if isinstance(value, str) and not value
+        else {"formula": value}
+    )
     table = check_keys(table, ("formula", "support", "moments", "even"), what)
     if "formula" not in table:
-        given, even = table.get("moments", ()), table.get("even", False)
+        given, even = as_list(table.get("moments", ())), table.get("even", False)
         if "support" in table or not isinstance(given, list | tuple) or even not in (True, False):
             raise InputError(
                 f"With no formula, {what} takes only a list of moments and even = true."
@@ -251,10 +261,11 @@ def _plain(value: Any) -> Any:
     """As TOML and JSON can hold it."""
     if isinstance(value, Mapping):
         return {str(key): _plain(item) for key, item in value.items()}
-    if isinstance(value, list | tuple | np.ndarray | range):
+    value = as_list(value)
+    if isinstance(value, list | tuple):
         return list(map(_plain, value))
     if isinstance(value, bool):
         return value
     if isinstance(value, Real) and not isinstance(value, sp.Basic) and math.isfinite(value):
         return int(value) if isinstance(value, Integral) else float(value)
-    return str(value)
+    return str(unrounded(value) if isinstance(value, sp.Expr) else value)

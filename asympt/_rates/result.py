@@ -79,7 +79,7 @@ class Rates(Tabulated):
             matched_F=women.matched,
             matched_M=men.matched,
             error_estimate=values.error,
-            notes=tuple(filter(None, [scenario.balancing, *values.notes])),
+            notes=tuple(filter(None, [*scenario.notes, scenario.balancing, *values.notes])),
             _rtol=rtol,
             error_F=women.error,
             error_M=men.error,

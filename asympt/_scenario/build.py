@@ -6,7 +6,6 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-import numpy as np
 import sympy as sp
 
 from asympt._formula.by_name import users_symbols
@@ -14,16 +13,19 @@ from asympt._formula.symbols import R, Z
 from asympt._formula.tokens import plain_name
 from asympt._scenario.keys import check_format, check_keys, folded
 from asympt._scenario.model import Scenario
-from asympt._scenario.population import Classes, Densities
-from asympt._scenario.survey import classes_from_columns, read_survey
+from asympt._scenario.population import Densities
+from asympt._scenario.tables.prevalence import steps
+from asympt._scenario.tables.survey import Survey, read_survey
 from asympt._scenario.values import constant, formula, read_parameters
 from asympt._scenario.writing import Spelling, plain
 from asympt._support.checks import choice, positive
 from asympt._support.errors import InputError
+from asympt._support.frames import as_list, as_mapping, is_pandas
 
 _DENSITY_KEYS = ("range", "female", "male", "partners_female", "partners_male")
+_TABLE_KEYS = ("open_class_mean", "sheet")
 _KEYS = {
-    "population": (*_DENSITY_KEYS, "table", "balance", "chooser"),
+    "population": (*_DENSITY_KEYS, "table", *_TABLE_KEYS, "balance", "chooser"),
     "acceptance": ("eps", "a", "kernel"),
     "infection": ("beta_to_female", "beta_to_male", "initial"),
 }
@@ -55,21 +57,24 @@ def build(tables: Mapping[str, Any], name: str, folder: Path) -> Scenario:
         for section in _KEYS
         for key, value in _section(sections.get(section, {}), section).items()
     }
-    parameters = sections.get("parameters", {})
+    parameters = as_mapping(sections.get("parameters", {}))
     entries = _Entries(_DEFAULTS | given, read_parameters(parameters, reserved=("r", "z")))
     a = entries.constant("a")
     entries.names.setdefault("a", a)
+    survey = _survey(given, entries, folder)
+    from_table = survey and steps(survey.people)
     return Scenario(
         name=name,
-        population=_table(given, folder) if "table" in given else _densities(entries),
+        population=survey.people if survey else _densities(entries),
         eps=positive("eps", entries.number("eps")),
         a=a,
         kernel=entries.formula("kernel", Z),
         beta_to_female=entries.constant("beta_to_female"),
         beta_to_male=entries.constant("beta_to_male"),
-        initial=entries.formula("initial", R),
+        initial=entries.formula("initial", R) if from_table is None else from_table,
         balance=entries.word("balance", "none", "harmonic"),
         chooser=entries.word("chooser", "female", "male"),
+        _survey=survey,
         _symbols=users_symbols(tables),
         _spelling=Spelling(
             tuple((plain_name(str(key)), plain(value)) for key, value in parameters.items()),
@@ -120,8 +125,7 @@ class _Entries:
 
 
 def _densities(entries: _Entries) -> Densities:
-    ends = entries.raw("range")
-    ends = ends.tolist() if isinstance(ends, np.ndarray) else ends
+    ends = as_list(entries.raw("range"))
     if not isinstance(ends, list | tuple) or len(ends) != 2:
         raise InputError(f"range must be two numbers, as in [1, 50], not {ends!r:.60}.")
     entries.values["lo"], entries.values["hi"] = ends
@@ -135,13 +139,28 @@ def _densities(entries: _Entries) -> Densities:
     return Densities(entries.keep("lo", lo), entries.keep("hi", hi), *formulas)
 
 
-def _table(given: Mapping[str, Any], folder: Path) -> Classes:
+def _survey(given: Mapping[str, Any], entries: _Entries, folder: Path) -> Survey | None:
+    if "table" not in given:
+        if stray := [key for key in _TABLE_KEYS if key in given]:
+            raise InputError(f"{stray[0]} goes with table, which is missing.")
+        return None
     if clashes := [key for key in _DENSITY_KEYS if key in given]:
         raise InputError(f"table gives the whole population, so remove {', '.join(clashes)}.")
     table = given["table"]
-    if isinstance(table, Mapping):
-        return classes_from_columns(table)
-    if not isinstance(table, str | os.PathLike):
-        raise InputError(f'table must be a file\'s name, such as "survey.csv", not {table!r:.60}.')
-    # A path typed on Windows opens everywhere.
-    return read_survey(folder / os.fspath(table).replace("\\", "/"))
+    if isinstance(table, str | os.PathLike):
+        # A path typed on Windows opens everywhere.
+        table = folder / os.fspath(table).replace("\\", "/")
+    elif not isinstance(table, Mapping | list) and not is_pandas(table):
+        raise InputError(
+            f'table must be a file\'s name, such as "survey.csv", or columns, not {table!r:.60}.'
+        )
+    is_named = folded(given.get("initial")) == "prevalence" and "prevalence" not in entries.names
+    survey = read_survey(
+        table,
+        open_class_mean=entries.number("open_class_mean") if "open_class_mean" in given else None,
+        sheet=str(given["sheet"]) if "sheet" in given else None,
+        with_prevalence=is_named or "initial" not in given,
+    )
+    if is_named and survey.people.prevalence is None:
+        raise InputError("initial names the table's prevalence, but it has no such column.")
+    return survey

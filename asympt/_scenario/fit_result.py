@@ -55,6 +55,7 @@ class Fit(Tabulated):
     edges: Array
     female: SexFit
     male: SexFit
+    notes: tuple[str, ...] = ()
 
     def to_dict(self) -> dict[str, Any]:
         return {
@@ -64,6 +65,7 @@ class Fit(Tabulated):
             "female": self.female.to_dict(),
             "male": self.male.to_dict(),
             "scenario": self.scenario.to_dict(),
+            "notes": list(self.notes),
         }
 
     def plot(self, ax: Any = None) -> "Figure":
@@ -127,6 +129,7 @@ class Fit(Tabulated):
         left_out = len(self.risk) - len(rows)
         notes = [f"{left_out} more classes are not shown."] * (left_out > 0)
         remarks = ["Partnerships differ also because the fit spreads each class over its width."]
+        remarks += self.notes
         remarks += [self.scenario.balancing] if self.scenario.balancing else []
         return [
             Table("People by class", ["risk", "women", "fit", "men", "fit"], rows, notes),
@@ -140,7 +143,7 @@ class Fit(Tabulated):
             f"{FAMILIES[self.family].title} fitted to a table. It puts {self.female.misplaced:.1%} "
             f"of the women and {self.male.misplaced:.1%} of the men in the wrong class."
         )
-        text = toml_text(self.scenario.to_dict(), [heading]) + "\n"
+        text = toml_text(self.scenario.to_dict(), [heading, *self.notes]) + "\n"
         with staged_directory(path.parent) as scratch:
             write_text(scratch / path.name, text)
             if plot:

@@ -1,6 +1,6 @@
 """Smooth densities for a survey table, by maximum likelihood.
 
-A class holds the people between the midpoints to its neighbours. The shape maximises
+A class reaches halfway across the gap to each neighbour. The shape maximises
 Σ n_k log p_k, where p_k is its share of the mass in class k, and the scale matches the head count.
 """
 
@@ -8,14 +8,16 @@ import os
 from collections.abc import Iterable, Mapping
 from itertools import product
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from scipy.optimize import minimize
 from scipy.special import logsumexp, xlogy
 
 from asympt._scenario.families import FAMILIES, Family
+from asympt._scenario.fit_prevalence import smooth_prevalence
 from asympt._scenario.fit_result import Fit, SexFit
+from asympt._scenario.keys import folded
 from asympt._scenario.load import BUILT_IN, ScenarioLike, checked, scenario
 from asympt._scenario.model import Scenario
 from asympt._scenario.population import KEYS, PEOPLE, Classes, wished_total
@@ -23,7 +25,11 @@ from asympt._support.arguments import typed_options
 from asympt._support.checks import choice
 from asympt._support.errors import InputError, warn
 from asympt._support.files import PathLike
+from asympt._support.frames import is_pandas
 from asympt._support.types import SEXES, Array, Sex
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
 
 # The values of the 1996 paper, for a table that comes without a scenario.
 _ACCEPTANCE = {"eps": 0.1, "a": 1}
@@ -33,35 +39,41 @@ _STARTS = 15
 
 @typed_options
 def fit(
-    source: ScenarioLike,
+    source: "ScenarioLike | DataFrame",
     *,
     family: str = "power",
     eps: float | None = None,
+    open_class_mean: float | None = None,
     out: PathLike | None = None,
     plot: bool = False,
 ) -> Fit:
     """Fit a smooth density for each sex to a survey table, so that the expansions apply.
 
-    `source` is a table's file, or a scenario that has a table; all else in that scenario is kept.
+    `source` is a table, as a file or a DataFrame, or a scenario that has one; all else in that
+    scenario is kept. `open_class_mean` is the mean of a bare table's class such as 10+.
     `family` is power, exponential or lognormal. The result's `scenario` is written to `out`, and
     with `plot` its figure goes beside it.
     """
     shape = FAMILIES[choice("family", family, FAMILIES)]
-    survey = _survey(source).with_eps(eps)
+    survey = _survey(source, open_class_mean).with_eps(eps)
     people = survey.population
     if not isinstance(people, Classes):
         raise InputError(f"{survey.name} has smooth densities already; a fit needs a table.")
     if plot and out is None:
         raise InputError("The figure goes beside the scenario's file, so name that file (--out).")
+    people, brackets, notes = _active(survey, people)
     for sex in SEXES:
         if np.count_nonzero(getattr(people, KEYS[sex])) < 3:
             raise InputError(f"A fit needs {PEOPLE[sex]} in at least 3 classes.")
-    edges = _edges(np.array(people.risk), float(survey.a))
+    edges = _edges(np.array(people.risk), brackets, float(survey.a))
     found = {sex: _maximise(shape, edges, np.array(getattr(people, KEYS[sex]))) for sex in SEXES}
     tables = _tables(survey, shape, edges, {sex: found[sex][0] for sex in SEXES})
+    if tables["infection"]["initial"] == "prevalence" and people.prevalence is not None:
+        tables["infection"]["initial"], remark = smooth_prevalence(people)
+        notes.append(remark)
     smooth = checked(tables, f"{survey.name}-fit", Path())
-    female, male = (_quality(survey, smooth, sex, *found[sex]) for sex in SEXES)
-    result = Fit(family, smooth, np.array(people.risk), edges, female, male)
+    female, male = (_quality(people, smooth, sex, *found[sex]) for sex in SEXES)
+    result = Fit(family, smooth, np.array(people.risk), edges, female, male, tuple(notes))
     if out is not None:
         if isinstance(source, str | os.PathLike) and Path(out).resolve() == Path(source).resolve():
             raise InputError(f"{out} is the file being fitted. Write the result to another.")
@@ -69,17 +81,39 @@ def fit(
     return result
 
 
-def _survey(source: ScenarioLike) -> Scenario:
-    if not isinstance(source, str | os.PathLike) or source in BUILT_IN:
+def _survey(source: Any, open_class_mean: float | None) -> Scenario:
+    if isinstance(source, str | os.PathLike):
+        is_table = source not in BUILT_IN and Path(source).suffix.lower() != ".toml"
+    elif isinstance(source, Mapping):
+        is_table = not {"population", "acceptance"} & set(map(folded, source))
+    else:
+        is_table = is_pandas(source) or isinstance(source, list)
+    if not is_table:
+        if open_class_mean is not None:
+            raise InputError("A scenario gives its own open_class_mean, under [population].")
         return scenario(source)
-    if Path(source).suffix.lower() == ".toml":
-        return scenario(source)
-    tables = {"population": {"table": source, "balance": "harmonic"}, "acceptance": _ACCEPTANCE}
-    return checked(tables, Path(source).stem, Path())
+    population = {"table": source, "balance": "harmonic"}
+    population |= {} if open_class_mean is None else {"open_class_mean": open_class_mean}
+    name = Path(source).stem if isinstance(source, str | os.PathLike) else "table"
+    return checked({"population": population, "acceptance": _ACCEPTANCE}, name, Path())
 
 
-def _edges(risk: Array, a: float) -> Array:
-    middles = (risk[:-1] + risk[1:]) / 2
+def _active(survey: Scenario, people: Classes) -> tuple[Classes, Array, list[str]]:
+    """The classes that have partners, the least and the most in each, and notes."""
+    read = survey._survey if survey._survey and survey._survey.people == people else None
+    brackets = np.array(read.brackets) if read else np.transpose([people.risk, people.risk])
+    if people.risk[0] > 0:
+        return people, brackets, list(survey.notes)
+    note = (
+        f"The fit leaves out the {people.female[0]:g} women and {people.male[0]:g} men with no "
+        "partners, who take no part in the mixing."
+    )
+    rest = Classes(*(column and column[1:] for column in vars(people).values()))
+    return rest, brackets[1:], [*survey.notes, note]
+
+
+def _edges(risk: Array, brackets: Array, a: float) -> Array:
+    middles = (brackets[:-1, 1] + brackets[1:, 0]) / 2
     # The range stays where both risk and the kernel's width are positive.
     lowest = max(2 * risk[0] - middles[0], 0.0, (risk[0] - a) / 2)
     edges = np.r_[lowest, middles, 2 * risk[-1] - middles[-1]]
@@ -144,14 +178,14 @@ def _tables(
 
 
 def _quality(
-    survey: Scenario,
+    people: Classes,
     smooth: Scenario,
     sex: Sex,
     parameters: dict[str, float],
     fitted: Array,
     at_bound: list[str],
 ) -> SexFit:
-    observed = np.array(getattr(survey.population, KEYS[sex]))
+    observed = np.array(getattr(people, KEYS[sex]))
     log_fitted = np.log(np.maximum(fitted, np.finfo(float).tiny))
     deviance = 2 * np.sum(xlogy(observed, observed) - observed * log_fitted - observed + fitted)
     result = SexFit(
@@ -161,7 +195,7 @@ def _quality(
         misplaced=float(abs(fitted - observed).sum() / (2 * observed.sum())),
         deviance=max(float(deviance), 0.0),
         degrees_of_freedom=len(observed) - len(parameters),
-        partnerships_observed=wished_total(survey.population, sex).value,
+        partnerships_observed=wished_total(people, sex).value,
         partnerships_fitted=wished_total(smooth.population, sex).value,
     )
     if result.misplaced > _POOR_SHARE:

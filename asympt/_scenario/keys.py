@@ -7,6 +7,7 @@ from asympt._formula.tokens import plain_name
 from asympt._scenario.writing import FORMAT
 from asympt._support.checks import suggestion, whole
 from asympt._support.errors import InputError
+from asympt._support.frames import as_mapping
 
 
 def check_keys(table: Any, known: Collection[str], where: str) -> dict[str, Any]:
@@ -15,6 +16,7 @@ def check_keys(table: Any, known: Collection[str], where: str) -> dict[str, Any]
     The table is returned with its keys in the known spelling: case, a Greek letter for its name,
     and a hyphen or a space for an underscore make no difference.
     """
+    table = as_mapping(table)
     if not isinstance(table, Mapping):
         raise InputError(f"{where} must be a table of keys and values, not {table!r:.60}.")
     spellings = {folded(key): key for key in known}

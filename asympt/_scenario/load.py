@@ -14,6 +14,7 @@ from asympt._scenario.text_file import read_text
 from asympt._scenario.toml_file import read_toml
 from asympt._scenario.validation import validate
 from asympt._support.errors import InputError
+from asympt._support.frames import is_pandas
 
 BUILT_IN = ("kirschner1996", "surplus", "kirschner-morgan1998")
 ScenarioLike: TypeAlias = str | os.PathLike[str] | Mapping[str, Any] | Scenario
@@ -30,6 +31,11 @@ def scenario(source: ScenarioLike) -> Scenario:
         return source
     if isinstance(source, Mapping):
         return checked(source, "scenario", Path())
+    if is_pandas(source):
+        raise InputError(
+            "A DataFrame is a table, not a scenario. Put it in one, as {'population': {'table': "
+            "frame}, 'acceptance': {'eps': 0.1, 'a': 1}}."
+        )
     if not isinstance(source, str | os.PathLike):
         raise InputError(f"A scenario is a name, a path or a mapping, not {source!r:.60}.")
     if source in BUILT_IN:

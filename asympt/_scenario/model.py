@@ -10,6 +10,8 @@ import sympy as sp
 from asympt._formula.numeric import vectorised
 from asympt._formula.symbols import R, Z
 from asympt._scenario.population import Classes, Densities, wished_rate, wished_total
+from asympt._scenario.tables.prevalence import steps
+from asympt._scenario.tables.survey import Survey
 from asympt._scenario.writing import FORMAT, Spelling, toml_text
 from asympt._support.brief import Brief
 from asympt._support.checks import positive
@@ -40,6 +42,7 @@ class Scenario(Brief):
     balance: Literal["none", "harmonic"] = "none"
     chooser: Literal["female", "male"] = "female"
     _spelling: Spelling = field(default=Spelling(), compare=False, repr=False)
+    _survey: Survey | None = field(default=None, compare=False, repr=False)
     # Those of any SymPy expressions that it was given.
     _symbols: tuple[sp.Symbol, ...] = field(default=(), compare=False, repr=False)
 
@@ -73,6 +76,11 @@ class Scenario(Brief):
             f"each sex gets {female * self._factor('F'):.7g}, so women's rates are multiplied by "
             f"{self._factor('F'):.7g} and men's by {self._factor('M'):.7g}."
         )
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """What was assumed in reading its table."""
+        return self._survey.notes if self._survey else ()
 
     def with_eps(self, eps: float | None) -> "Scenario":
         return self if eps is None else replace(self, eps=positive("eps", eps))
@@ -109,8 +117,12 @@ class Scenario(Brief):
 
         people = self.population
         population: dict[str, Any]
+        infection = spelt(self, "beta_to_female beta_to_male initial")
         if isinstance(people, Classes):
-            population = {"table": {key: list(column) for key, column in vars(people).items()}}
+            columns = {key: list(x) for key, x in vars(people).items() if x is not None}
+            if self.initial == steps(people):
+                infection["initial"] = "prevalence"
+            population = {"table": columns}
         else:
             ends = list(spelt(people, "lo hi").values())
             population = {
@@ -123,11 +135,12 @@ class Scenario(Brief):
             **({"parameters": parameters} if parameters else {}),
             "population": {**population, "balance": self.balance, "chooser": self.chooser},
             "acceptance": spelt(self, "eps a kernel"),
-            "infection": spelt(self, "beta_to_female beta_to_male initial"),
+            "infection": infection,
         }
 
     def __str__(self) -> str:
-        text = toml_text(self.to_dict(), [f"The scenario {self.name}.", self.balancing or ""])
+        heading = [f"The scenario {self.name}.", *self.notes, self.balancing or ""]
+        text = toml_text(self.to_dict(), heading)
         # TOML reads these escapes back, where a spelled-out name would be another name.
         return text.encode(encoding_of(), "backslashreplace").decode(encoding_of())
 

@@ -34,6 +34,7 @@ class Classes(Brief):
     risk: tuple[float, ...]
     female: tuple[float, ...]
     male: tuple[float, ...]
+    prevalence: tuple[float, ...] | None = None
 
 
 def wished_rate(people: Densities | Classes, sex: Sex) -> sp.Expr:

@@ -33,7 +33,7 @@ def read_text(path: PathLike) -> str:
     if len(data) > MAX_FILE_BYTES:
         raise InputError(f"{path} is larger than the limit of {MAX_FILE_BYTES // 10**6} MB.")
     if data.startswith(_WORKBOOKS):
-        raise InputError(f"{path} is a workbook or an archive, not text. Save a table as CSV.")
+        raise InputError(f"{path} is a workbook or an archive. Save a table as .csv or .xlsx.")
     # DOS programs end a file with Ctrl-Z.
     text = _decoded(data, path).lstrip("\ufeff").rstrip("\x1a\0")
     text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")

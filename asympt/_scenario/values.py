@@ -9,25 +9,30 @@ import sympy as sp
 
 from asympt._formula.limits import MAX_DIGITS
 from asympt._formula.parse import parse_formula
+from asympt._formula.rounded import meant, unrounded
 from asympt._formula.tokens import is_name, plain_name
 from asympt._support.errors import InputError
+from asympt._support.frames import as_mapping
 
 MAX_PARAMETERS = 1000
 MAX_CONSTANT_OPERATIONS = 200
 
 
 def formula(value: Any, *, what: str, symbols: Mapping[str, sp.Expr]) -> sp.Expr:
-    """A formula, a number or a SymPy expression. A decimal such as 0.1 is taken as exact."""
+    """A formula, a number or a SymPy expression. A decimal such as 0.1 is taken as exact.
+
+    So is a float that is a short fraction or a multiple of π, to rounding.
+    """
     if isinstance(value, str):
         text = value
     elif isinstance(value, sp.Expr):
-        text = str(value)
+        text = str(unrounded(value))
     elif isinstance(value, bool) or not isinstance(value, Real) or value != value:
         raise InputError(f"{what} must be a number, or a formula in quotes, not {value!r}.")
     elif isinstance(value, int) and abs(value) > 10**MAX_DIGITS:
         raise InputError(f"{what} has more than the limit of {MAX_DIGITS} digits.")
     else:
-        text = str(value)
+        text = str((isinstance(value, float) and meant(value)) or value)
     return parse_formula(text, what=what, symbols=symbols)
 
 
@@ -44,6 +49,7 @@ def constant(value: Any, *, what: str, symbols: Mapping[str, sp.Expr]) -> sp.Exp
 
 def read_parameters(table: Any, reserved: Collection[str]) -> dict[str, sp.Expr]:
     """The constants of a [parameters] table. Each may use those above it."""
+    table = as_mapping(table)
     if not isinstance(table, Mapping):
         raise InputError(f"[parameters] must be a table of names and values, not {table!r}.")
     if len(table) > MAX_PARAMETERS:

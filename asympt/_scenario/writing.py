@@ -9,6 +9,8 @@ from typing import Any
 
 import sympy as sp
 
+from asympt._formula.rounded import unrounded
+
 # Raise this only when an older release would misread a newer file.
 FORMAT = 1
 
@@ -44,6 +46,7 @@ class Spelling:
 
 def plain(value: Any) -> int | float | str:
     """A number or a formula as a value that TOML and strict JSON both hold."""
+    value = unrounded(value) if isinstance(value, sp.Expr) else value
     if isinstance(value, int | sp.Integer) and abs(value) < 2**53:
         return int(value)
     return float(value) if isinstance(value, float) and math.isfinite(value) else str(value)

@@ -177,7 +177,7 @@ def solve(  # type: ignore[misc]
         growth_rate=run.growth_rate,
         blow_up_time=run.blow_up_time,
         balancing=loaded.balancing,
-        notes=tuple(notes),
+        notes=(*notes, *loaded.notes),
         _was_warned=warned,
         _whole=partial(_across_range, loaded, t, r.max(), same),
     )

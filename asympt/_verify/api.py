@@ -121,7 +121,11 @@ def verify(  # type: ignore[misc]
 def _sources(given: Any) -> list[Any]:
     if given is None:
         return list(BUILT_IN)
-    is_one = isinstance(given, str | Mapping) or not isinstance(given, Iterable)
+    is_one = (
+        isinstance(given, str | Mapping)
+        or hasattr(given, "columns")
+        or not isinstance(given, Iterable)
+    )
     return [given] if is_one else list(given)
 
 

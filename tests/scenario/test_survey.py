@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 import asympt
 from asympt import InputError
 from asympt._scenario.population import Classes
-from asympt._scenario.survey import MAX_CLASSES, read_survey
+from asympt._scenario.tables.survey import MAX_CLASSES, read_survey
 
 CLEAN = "risk,female,male\n1,2315,2125\n2.5,300,319.25\n10,0,4\n"
 EXPECTED = Classes((1, 2.5, 10), (2315, 300, 0), (2125, 319.25, 4))
@@ -20,7 +20,7 @@ def saved(tmp_path_factory):
 
     def read(text, encoding="utf-8"):
         path.write_bytes(text.encode(encoding))
-        return read_survey(path)
+        return read_survey(path).people
 
     return read
 
@@ -78,7 +78,9 @@ def test_three_decimals_follow_the_delimiter_or_the_other_cells(saved):
 @pytest.mark.parametrize(
     ("text", "line", "cause"),
     [
-        ('risk,female,male\n1,"2,315",3', 2, "may be 2315 or 2.315"),
+        ('risk,female,male\n"2,315",1,3', 2, "may be 2315 or 2.315"),
+        ("risk,female,male\n1,1.420,1.310\n2.5,265,290", 2, "may be 1420 or 1.420"),
+        ("risk;female;male\n2;265;290\n1;1,420;1,310", 3, "may be 1420 or 1.420"),
         ("risk;female;male\n\n1;2.315;3", 3, "ambiguous"),
         ("risk\tfemale\tmale\n1\t2,315\t3", 2, "ambiguous"),
         ("risk;female;male\n1,5;2;3\n2.5;2;3", 2, "throughout"),
@@ -89,7 +91,7 @@ def test_three_decimals_follow_the_delimiter_or_the_other_cells(saved):
         (CLEAN.replace("2.5", "#N/A"), 3, "not a number"),
         (CLEAN.replace("300", "-3"), 3, "female is -3, which is negative"),
         (CLEAN.replace("300", "1e999"), 3, "too large"),
-        (CLEAN.replace("10,", "10+,"), 4, "a range"),
+        (CLEAN.replace("10,", "10+,"), 4, "an open class"),
         (CLEAN.replace("10,", "1,"), 4, "also given at line 2"),
         (CLEAN.replace("2.5,300,", "x;2.5;300;"), 3, "not a number"),
         (CLEAN.replace("2125", '2125,"note'), 2, "not closed"),
@@ -133,7 +135,7 @@ def test_harmonic_balance_on_classes(load):
     ("table", "cause"),
     [
         ({"risk": [1, 2], "female": [1], "male": [1, 2]}, "differ in length"),
-        ({"risk": [1], "female": [1]}, "male needs at least one number"),
+        ({"risk": [1], "female": [1]}, "no column male"),
         ({"risk": [1], "female": [0], "male": [1]}, "women's total of partnerships is zero"),
     ],
 )

@@ -16,6 +16,10 @@ def fit(
         str, typer.Option(metavar="F", help="power (shifted), exponential or lognormal.")
     ] = "power",
     eps: Eps = None,
+    open_class_mean: Annotated[
+        float | None,
+        typer.Option(metavar="R", help="The mean number of partners in a class such as 10+."),
+    ] = None,
     out: Annotated[
         Path | None,
         typer.Option(metavar="FILE", help="Write the fitted scenario to this TOML file."),
@@ -26,4 +30,7 @@ def fit(
     as_json: Json = False,
 ) -> None:
     """Fit smooth densities to a survey table, for the expansions."""
-    show(asympt.fit(table, family=family, eps=eps, out=out, plot=plot), as_json=as_json)
+    result = asympt.fit(
+        table, family=family, eps=eps, open_class_mean=open_class_mean, out=out, plot=plot
+    )
+    show(result, as_json=as_json)

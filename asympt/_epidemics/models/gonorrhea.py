@@ -35,7 +35,10 @@ class _Sex:
     @classmethod
     def read(cls, section: SpecTable) -> "_Sex":
         groups = read_groups(section)
-        rates = (section.by_class(key, groups.classes) for key in ("recovery", "infectivity"))
+        rates = (
+            section.by_class("recovery", groups.classes),
+            section.by_class("infectivity", groups.classes, highest=1),
+        )
         return cls(groups, *rates)
 
     @property

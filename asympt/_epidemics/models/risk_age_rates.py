@@ -45,7 +45,7 @@ class People:
             section.rate("partners", ("r", "a"), classes=own, default="r"),
             section.rate("recruitment", ("r", "a"), classes=own, is_density=True),
             section.rate("death", ("r", "a"), classes=own),
-            section.rate("beta", ("r", "a", "r_p", "a_p", "tau"), classes=both),
+            section.rate("beta", ("r", "a", "r_p", "a_p", "tau"), classes=both, highest=1),
             *(
                 section.rate(key, ("r", "a", "tau"), classes=own, default=0)
                 for key in ("disease_death", "progression", "aids_death")

@@ -46,6 +46,7 @@ def fill(spec: Spec, sections: dict[str, SpecTable]) -> Filled:
             raise InputError(f"{section.entry(key)[0]} clashes with the scenario, which gives it.")
     tables = {"mixing": _kernel_rule(loaded), **spec.tables}
     notes = [loaded.balancing] if loaded.balancing and "balance" not in tables else []
+    notes += loaded.notes
     if "balance" not in tables and "mixing" not in spec.tables and _has_surplus(loaded):
         tables["balance"] = "none"
         notes.append("The sex that is chosen is in surplus and, as in the scenario, not balanced.")

@@ -48,7 +48,7 @@ class _Sex:
     def read(cls, section: SpecTable) -> "_Sex":
         partners, death = (section.rate(key, ["a"]) for key in ("partners", "death"))
         infected = section.rate("infected_death", ["a"]) if "infected_death" in section else death
-        beta = section.rate("beta", ["a", "a_p"])
+        beta = section.rate("beta", ["a", "a_p"], highest=1)
         return cls(section, section.number("births"), partners, death, infected, beta)
 
     @property

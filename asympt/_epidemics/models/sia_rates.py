@@ -1,6 +1,7 @@
 """The rates of one sex in the S-I-A model."""
 
 from dataclasses import dataclass
+from typing import Any
 
 from asympt._epidemics.cells import spread, survival_horizon
 from asympt._epidemics.models.people import START_KEYS, Groups, read_groups
@@ -30,15 +31,15 @@ class Sex:
         groups = read_groups(section)
         classes = {"class": len(groups.partners)}
 
-        def rate(key: str, default: float | None = None, is_density: bool = False) -> Rate:
-            return section.rate(
-                key, ("r", "tau"), classes=classes, default=default, is_density=is_density
-            )
+        def rate(key: str, default: float | None = None, **options: Any) -> Rate:
+            return section.rate(key, ("r", "tau"), classes=classes, default=default, **options)
 
         shape = rate("infection_age", is_density=True) if "infection_age" in section else None
         if shape and "tau" not in shape.caps:
             raise InputError(f"{shape.name} needs max_infection_age, to say where it ends.")
-        return cls(groups, rate("beta"), rate("progression", 0), rate("aids_death", 0), shape)
+        return cls(
+            groups, rate("beta", highest=1), rate("progression", 0), rate("aids_death", 0), shape
+        )
 
     def at(self, rate: Rate, tau: Array) -> Array:
         """The values [class, τ]."""

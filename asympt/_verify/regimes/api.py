@@ -118,7 +118,7 @@ def _warn_if_unresolved(scenario: Scenario) -> None:
 
 
 def _notes(scenario: Scenario, refusals: dict[str, str]) -> list[str]:
-    notes = [scenario.balancing] if scenario.balancing else []
+    notes = [*scenario.notes, *filter(None, [scenario.balancing])]
     if math.isinf(scenario.hi):
         notes.append(
             f"The range is examined up to r = {highest_risk(scenario):g}, above which lies a "
