@@ -74,8 +74,8 @@ DEFAULT_SPAN = 49
 def solve(scenario: NonlocalModel, **options: Any) -> ModelSolution: ...
 @overload
 def solve(scenario: ScenarioLike, **options: Any) -> Solution: ...
-@typed_options
-def solve(  # type: ignore[misc]
+@typed_options  # type: ignore[misc]
+def solve(
     scenario: Any,
     *,
     model: str = "regularised",

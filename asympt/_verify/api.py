@@ -38,8 +38,8 @@ def verify(scenarios: NonlocalModel, **options: Any) -> ModelVerification: ...
 def verify(
     scenarios: ScenarioLike | Iterable[ScenarioLike] | None = None, **options: Any
 ) -> Verification: ...
-@typed_options
-def verify(  # type: ignore[misc]
+@typed_options  # type: ignore[misc]
+def verify(
     scenarios: Any = None,
     *,
     order: int | None = None,

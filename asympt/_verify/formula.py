@@ -137,7 +137,7 @@ def verify_formula(
     )
 
 
-def _points(at: Iterable[float] | None, large: bool) -> list[float]:
+def _points(at: Iterable[float] | float | None, large: bool) -> list[float]:
     if at is None:
         return [float(scale) if large else 1 / scale for scale in _DEFAULT_SCALES]
     points = sorted({positive("at", value) for value in finite_list("at", at)}, reverse=not large)
