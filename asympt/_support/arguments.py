@@ -70,7 +70,9 @@ def _require(name: str, value: Any, annotation: Any) -> None:
         return
     wanted = []
     for kind in kinds:
-        words, fits = _KINDS.get(kind, (f"a {kind.__name__}", None))
+        words, fits = _KINDS.get(
+            kind, (f"a {kind.__name__}".replace("Expr", "SymPy expression"), None)
+        )
         if fits(value) if fits else isinstance(value, kind):
             return
         wanted += [words] * (kind is not NoneType)

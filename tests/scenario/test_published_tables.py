@@ -59,6 +59,7 @@ def read(tmp_path):
         PLAIN,
         lines("Number of partners in past year,Women (n),Men (n)", '{r},"{f:,}","{m:,}"'),
         lines("partners,female_n,female_pct,male_n,male_pct", "{r},{f},{p},{m},{q}"),
+        lines("partners\tF\t%\tM\t%", "{r}\t{f:,}\t{p}\t{m:,}\t{q}"),
         lines("partners,Women,%,Men,%,Total", "{r},{f},{p},{m},{q},9"),
         lines("Table 2\nPartners,Women,,Men,\n,%,n,%,n", "{r},{p},{f},{q},{m}"),
         lines(",Women,,Men,\nPartners,n,%,n,%", "{r},{f},{p},{m},{q}", "Total,2000,100,1600,100"),

@@ -63,8 +63,8 @@ def _reading(text: str, mark: str) -> float | None:
     return float(re.sub(f"[^-+0-9eE{mark}]", "", text).replace(",", "."))
 
 
-def numbers(cells: Sequence[Cell], delimiter: str) -> list[float]:
-    """The numbers of a whole table, which has one decimal mark throughout."""
+def numbers(cells: Sequence[Cell], delimiter: str, unread: Sequence[str] = ()) -> list[float]:
+    """The numbers of a whole table, which has one decimal mark. Its `unread` cells may show it."""
     readings = {mark: [_reading(cell.text, mark) for cell in cells] for mark in _PATTERNS}
     proof: dict[str, Cell] = {}
     doubts, whole_counts, counts_show_mark = [], False, False
@@ -83,15 +83,17 @@ def numbers(cells: Sequence[Cell], delimiter: str) -> list[float]:
             f"{proof[','].place} is '{proof[','].text}', but {proof['.'].place} is "
             f"'{proof['.'].text}'. Use a decimal point or a decimal comma throughout."
         )
-    mark = next(iter(proof), _USUAL_MARK.get(delimiter, "."))
+    shown = set(proof) or _marks_shown(unread)
+    is_proved = len(shown) == 1
+    mark = shown.pop() if is_proved else _USUAL_MARK.get(delimiter, ".")
     for cell in doubts:
         if mark in cell.text:
             # A fraction of a person is suspect among whole counts, whatever the risks show.
             is_odd = cell.is_count and whole_counts and not counts_show_mark
-            is_sure = bool(proof or delimiter in _USUAL_MARK) and not is_odd
+            is_sure = (is_proved or delimiter in _USUAL_MARK) and not is_odd
         else:
             # Among commas, a count is quoted so that its thousands can be grouped.
-            is_sure = bool(proof) or (cell.is_count and delimiter in (",", ""))
+            is_sure = is_proved or (cell.is_count and delimiter in (",", ""))
         if not is_sure:
             decimal, whole = cell.text.replace(",", "."), re.sub("[.,]", "", cell.text)
             raise InputError(
@@ -99,6 +101,11 @@ def numbers(cells: Sequence[Cell], delimiter: str) -> list[float]:
                 f"{decimal}. Write {whole} for the first, or {cell.text}0 for the second."
             )
     return [value for value in readings[mark] if value is not None]
+
+
+def _marks_shown(texts: Sequence[str]) -> set[str]:
+    possible = ([mark for mark in _PATTERNS if _reading(text, mark) is not None] for text in texts)
+    return {marks[0] for marks in possible if len(marks) == 1}
 
 
 def _not_a_number(cell: Cell) -> str:

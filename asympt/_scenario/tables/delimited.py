@@ -32,7 +32,7 @@ def read_delimited(path: PathLike) -> Sheet:
                 f"{width}, so its columns are ambiguous. Write numbers as 1234.5, and quote any "
                 "text."
             )
-    body = ((f"line {line}", padded(cells, header)) for line, cells in rows)
+    body = [(f"line {line}", padded(cells, header)) for line, cells in rows]
     return Sheet(str(path), header, body, delimiter)
 
 

@@ -22,7 +22,7 @@ def sheet_of(table: Any) -> Sheet:
     header = Header(SOURCE, names, 0, 0) if best is None else replace(best.header, place=SOURCE)
     header.require_columns()
     below = zip(places[header.last :], body[header.last :], strict=True)
-    return Sheet(SOURCE, header, (row for row in below if not is_aside(row[1], header)))
+    return Sheet(SOURCE, header, [row for row in below if not is_aside(row[1], header)])
 
 
 def _frame(frame: Any) -> tuple[list[str], list[str], list[list[Any]]]:

@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from datetime import date
 from typing import Any, NamedTuple
 
@@ -22,7 +22,7 @@ class Sheet(NamedTuple):
 
     source: str
     header: Header
-    rows: Iterable[tuple[str, Sequence[str]]]
+    rows: Sequence[tuple[str, Sequence[str]]]
     delimiter: str = ""
 
 

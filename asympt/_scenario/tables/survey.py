@@ -107,7 +107,9 @@ def _numbers(sheet: Sheet, items: Sequence[Tally]) -> tuple[Counted, list[Bracke
         if not isinstance(label, Bracket)
     ]
     cells = [*single, *(x.amount for x in items)]
-    values = numbers(cells, sheet.delimiter)
+    columns = [at for at, x in enumerate(sheet.header.headings) if x.role == "percent"]
+    percentages = [row[at].rstrip(" %") for _, row in sheet.rows for at in columns]
+    values = numbers(cells, sheet.delimiter, percentages)
     for cell, value in zip(cells, values, strict=True):
         if not 0 <= value < 1e100:
             fault = "negative" if value < 0 else "too large"

@@ -45,7 +45,7 @@ class Tallies(NamedTuple):
 
 
 def read_tallies(sheet: Sheet, with_prevalence: bool) -> Tallies:
-    header, rows = sheet.header, list(sheet.rows)
+    header, rows = sheet.header, sheet.rows
     if not rows:
         raise InputError(f"{sheet.source} has no rows under its header.")
     risk = header.column("risk")

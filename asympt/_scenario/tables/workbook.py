@@ -38,7 +38,7 @@ def read_workbook(path: PathLike, name: str | None) -> Sheet:
     header = found[title].header
     header.require_columns()
     below = enumerate(grids[title][header.last + 1 :], start=header.last + 2)
-    body = ((f"row {n}", padded(row, header)) for n, row in below if not is_aside(row, header))
+    body = [(f"row {n}", padded(row, header)) for n, row in below if not is_aside(row, header)]
     return Sheet(f"{path}, sheet {title}", header, body)
 
 
