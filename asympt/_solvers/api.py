@@ -35,6 +35,7 @@ from asympt._solvers.solution import Solution
 from asympt._solvers.uniform_grid import PAPER_DR
 from asympt._solvers.validity import about_run
 from asympt._support import checks
+from asympt._support.arguments import typed_options
 from asympt._support.checks import choice, finite_list, positive
 from asympt._support.errors import InputError, muted, warn
 from asympt._support.files import PathLike
@@ -73,7 +74,8 @@ DEFAULT_SPAN = 49
 def solve(scenario: NonlocalModel, **options: Any) -> ModelSolution: ...
 @overload
 def solve(scenario: ScenarioLike, **options: Any) -> Solution: ...
-def solve(  # type: ignore[misc]
+@typed_options  # type: ignore[misc]
+def solve(
     scenario: Any,
     *,
     model: str = "regularised",
@@ -175,7 +177,7 @@ def solve(  # type: ignore[misc]
         growth_rate=run.growth_rate,
         blow_up_time=run.blow_up_time,
         balancing=loaded.balancing,
-        notes=tuple(notes),
+        notes=(*notes, *loaded.notes),
         _was_warned=warned,
         _whole=partial(_across_range, loaded, t, r.max(), same),
     )

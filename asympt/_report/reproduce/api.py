@@ -10,13 +10,14 @@ from asympt._report.reproduce.claims import Statement, claims_table, judge
 from asympt._report.reproduce.figures import write_measures, write_run, write_steady_states
 from asympt._report.reproduce.report import report
 from asympt._report.reproduce.runs import MODELS, Outcome, Outcomes, cases
+from asympt._support.arguments import typed_options
 from asympt._support.files import PathLike, staged_directory
 from asympt._support.table import Table, Tabulated
 from asympt._support.types import Progress
 from asympt._verify import verify
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Reproduction(Tabulated):
     """The verdict on each of the paper's stated results, and the `files` written in `out`."""
 
@@ -28,12 +29,16 @@ class Reproduction(Tabulated):
         claims = [asdict(claim) for claim in self.claims]
         return {"claims": claims, "out": str(self.out), "files": list(self.files)}
 
+    def _tidy(self) -> Table:
+        return claims_table(self.claims)
+
     def _tables(self) -> list[Table]:
         full = claims_table(self.claims)
         note = f"Wrote {len(self.files)} files. The evidence is in {self.out / 'report.md'}."
         return [Table(full.title, full.columns[:-1], [row[:-1] for row in full.rows], [note])]
 
 
+@typed_options
 def reproduce(out: PathLike, *, progress: Progress | None = None) -> Reproduction:
     """Write Figs. 1 to 4 of Kirschner (1996), the same runs under the exact mixing, and a report.
 
