@@ -28,3 +28,7 @@ MinimumOrder = Annotated[
 TimeLimit = Annotated[
     float | None, typer.Option(metavar="SECONDS", help="Give up the search after this long.")
 ]
+Bound = Annotated[
+    str | None,
+    typer.Option(metavar="X0", help="Prove a bound on the error for all x ≥ X0, or all eps ≤ X0."),
+]

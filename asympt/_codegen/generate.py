@@ -25,6 +25,7 @@ from asympt._integrals import Expansion
 from asympt._nonlocal.limit.result import LocalLimit
 from asympt._nonlocal.model import NonlocalModel
 from asympt._scenario import BUILT_IN, ScenarioLike, scenario
+from asympt._support.arguments import typed_options
 from asympt._support.checks import choice, within
 from asympt._support.encoding import spelled
 from asympt._support.errors import InputError
@@ -50,6 +51,7 @@ class Options:
     out: PathLike | None
     check: bool
     tol: float | None = None
+    bound: float | str | None = None
 
     def __post_init__(self) -> None:
         choice("language", self.lang, LANGUAGES)
@@ -60,6 +62,7 @@ class Options:
             _check_target(self.out, self.lang)
 
 
+@typed_options
 def codegen(
     source: Source = None,
     *,
@@ -70,6 +73,7 @@ def codegen(
     out: PathLike | None = None,
     check: bool = False,
     tol: float | None = None,
+    bound: float | str | None = None,
     progress: Progress | None = None,
 ) -> GeneratedCode:
     """Write self-contained code for a derivation, an expansion or a SymPy expression.
@@ -78,9 +82,10 @@ def codegen(
     is "c", "fortran", "python", "octave", "rust" or "latex", and `prefix` goes before each
     function's name. `check` compiles and runs the code, and compares it with mpmath. The code is
     saved as `out`, with C's header beside it, unless the check fails. The method "front" is written
-    as piecewise polynomials, to the tolerance `tol`. See docs/codegen.md.
+    as piecewise polynomials, to the tolerance `tol`. With `bound`, an expansion comes with the
+    bound that `Expansion.bound` proves from that value on. See docs/codegen.md.
     """
-    options = Options(lang, method, order, prefix, out, check, tol)
+    options = Options(lang, method, order, prefix, out, check, tol, bound)
     return generate(source, options, progress or (lambda *_: None))
 
 
@@ -120,6 +125,8 @@ def _result(source: Source, options: Options) -> Result:
 
 def _program(result: Result, options: Options) -> Program:
     is_typeset = options.lang == "latex"
+    if options.bound is not None and not isinstance(result, Expansion):
+        raise InputError("--bound goes with the expansion of an integral.")
     if isinstance(result, EquationDerivation):
         made = partners_program(result, DEFAULT_TOL if options.tol is None else options.tol)
     elif options.tol is not None:
@@ -130,7 +137,9 @@ def _program(result: Result, options: Options) -> Program:
         made = derivation_document(result) if is_typeset else derivation_program(result)
     else:
         made = (
-            expansion_program(result) if isinstance(result, Expansion) else formula_program(result)
+            expansion_program(result, options.bound)
+            if isinstance(result, Expansion)
+            else formula_program(result)
         )
     if isinstance(result, Derivation) and (found := derivation_notes.warnings(result)):
         notes = {**made.notes, "Warning": spelled(" ".join(found))}
@@ -161,6 +170,7 @@ def _named(program: Program, options: Options, words: list[str] | None) -> Progr
         {"prefix": options.prefix} if options.prefix else {}
     )
     given |= {} if options.tol is None else {"tol": options.tol}
+    given |= {} if options.bound is None else {"bound": options.bound}
     if options.lang == "octave" and options.out is not None and Path(options.out).stem != name:
         target = Path(options.out)
         name, given["out"] = _octave_name(target, program, options.prefix), target.name

@@ -11,7 +11,13 @@ from asympt._integrals.expansion import Expansion, from_integral
 from asympt._integrals.integral import MAX_TERMS
 from asympt._integrals.parameter import with_assumptions
 from asympt._integrals.posing import check_symbols, check_whole, in_working_symbols, posed
-from asympt._integrals.reading import read_expression, read_parameter, read_symbol
+from asympt._integrals.reading import (
+    declared_names,
+    known_symbols,
+    read_expression,
+    read_parameter,
+    read_symbol,
+)
 from asympt._support.checks import positive, whole
 from asympt._support.errors import InputError
 
@@ -37,8 +43,9 @@ def expand(
     """The first `terms` non-zero terms of ∫ integrand d(var), as `large` → ∞ or `small` → 0+.
 
     The first argument may instead be a whole `Integral`, single or multiple, or a `Sum`; or the
-    second may be (t, lower, upper). The parameter is a large x by default, or else a small eps.
-    `assume` takes statements such as "a > 0" and "0 < a < b"; SymPy symbols bring their own.
+    second may be (t, lower, upper). The parameter is a large x by default, or else a small eps or
+    epsilon. `assume` takes statements such as "a > 0" and "0 < a < b"; SymPy symbols bring their
+    own.
 
     An undefined phase needs its `minimum` named. `minimum_order` is then the order of its first
     non-zero derivative there, which is 2 inside the range and 1 at an end by default. The search
@@ -53,7 +60,16 @@ def expand(
     given = [integrand, lower, upper, var, large, small, minimum]
     # Names that the user has chosen, such as e or I, come before the constants.
     given += [read_symbol(s, "The parameter", given) for s in (large, small) if s is not None]
-    f, limits, discrete = posed(integrand, lower, upper, var, given)
+    statements = (
+        list(assume)
+        if isinstance(assume, Iterable) and not isinstance(assume, str | sp.Basic)
+        else [assume]
+    )
+    if not all(isinstance(statement, str | sp.Basic) for statement in statements):
+        raise InputError(f"assume must be text such as 'a > 0', or a list of such, not {assume!r}.")
+    given += [s for s in declared_names(statements) if s.name not in known_symbols(given)]
+    readings: list[str] = []
+    f, limits, discrete = posed(integrand, lower, upper, var, given, readings)
     variables = [t for t, _, _ in limits]
     given += variables
     named = [] if minimum is None else [read_expression(minimum, "the minimum", given)]
@@ -62,7 +78,6 @@ def expand(
     symbols = sp.Tuple(f, *limits, *named).free_symbols
     symbol, is_large = read_parameter(large, small, symbols - set(variables), given)
     check_symbols(f, limits, named, symbol)
-    statements = [assume] if isinstance(assume, str | sp.Basic) else list(assume)
     if discrete and is_large and sp.Tuple(*limits).has(symbol):
         statements.append(f"{symbol} integer")
     parameter = with_assumptions(
@@ -83,4 +98,6 @@ def expand(
         integral = replace(integral, minimum=point, order=minimum_order)
     ranges = " and ".join(f"{t} from {a} to {b}" for t, a, b in limits)
     description = f"{'sum' if discrete else 'integral'} of {f} over {ranges}"
-    return from_integral(description, integral, parameter, terms, notes, seconds)
+    return from_integral(
+        description, integral, parameter, terms, [*dict.fromkeys(readings), *notes], seconds
+    )

@@ -38,7 +38,8 @@ class OverBox:
         return cls(f, variables, tuple(bounds), positions, integral.span.assumptions)
 
     def pieces(self) -> list[Piece]:
-        """Each is prefactor · amplitude · exp(-phase/h^scale), found along a line in general position."""
+        """Each is prefactor · amplitude · exp(-phase/h^scale), found along a line in general
+        position."""
         along = sp.Dummy(real=True)
         line = {t: t + sp.Dummy(real=True) * along for t in self.variables}
         f = in_exponentials(self.f.xreplace(line), CIRCULAR, along, self.assumptions)

@@ -1,5 +1,6 @@
 """The result of `expand`: terms, a remainder, and arithmetic that keeps the remainder right."""
 
+import itertools
 import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
@@ -8,11 +9,15 @@ from numbers import Real
 from typing import TYPE_CHECKING, Any
 
 import sympy as sp
+from sympy.core.function import AppliedUndef
 
+from asympt._formula.by_name import Replacement, adopted, name_of
 from asympt._formula.precise import own_precision
 from asympt._integrals.bounds.api import bound_for
 from asympt._integrals.check.onset import onset
+from asympt._integrals.check.partial_sums import plot_partial_sums
 from asympt._integrals.check.remainder import RemainderCheck, check_expansion
+from asympt._integrals.check.values import in_floats
 from asympt._integrals.integral import Integral
 from asympt._integrals.methods.choice import expanded
 from asympt._integrals.methods.descent.picture import Contour
@@ -24,6 +29,7 @@ from asympt._integrals.series.transseries import Transseries, combined, from_exp
 from asympt._integrals.series.truncated import LOG_H, H, Truncated
 from asympt._integrals.sources import Combination, Known, OfIntegral, Source
 from asympt._integrals.tidying import tidied
+from asympt._support.arguments import typed_options
 from asympt._support.checks import whole
 from asympt._support.encoding import printable
 from asympt._support.errors import InputError, warn
@@ -34,6 +40,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 ARITHMETIC = "arithmetic on expansions"
+_PAGE = 2500  # characters
 MAX_POWER = 20
 MAX_DIGITS = 4000  # Python writes out no integer much longer
 
@@ -135,12 +142,13 @@ class Expansion:
         return start and float(f"{start if self._parameter.large else 1 / start:.2g}")
 
     @own_precision()
-    def plot_contour(self) -> "Figure":
+    def plot_contour(self, *, ax: Any = None) -> "Figure":
         """The paths of steepest descent, and the critical points that count."""
         if self._contour is None:
             raise InputError(f"There is no contour to draw: the result comes from {self.method}.")
-        return self._contour.plot()
+        return self._contour.plot(ax)
 
+    @typed_options
     @own_precision()
     def check(
         self,
@@ -154,9 +162,8 @@ class Expansion:
         The best truncation is found with the parameter `at` that value. `values` gives numbers
         for other symbols; any left out get sample values that respect the assumptions.
         """
-        if self._source is None:
-            raise InputError("Only the results of expand, and arithmetic on them, can be checked.")
-        return check_expansion(self._value, self._source, self._parameter, at, values, progress)
+        source = self._needs_source()
+        return check_expansion(self._value, source, self._parameter, at, values, progress)
 
     @own_precision()
     def bound(self, x0: float | str | sp.Expr) -> sp.Expr:
@@ -176,6 +183,66 @@ class Expansion:
         except InputError as error:
             raise InputError(self._parameter.in_message(str(error))) from None
         return self._parameter.outward(found)
+
+    @property
+    def symbols(self) -> Mapping[str, sp.Symbol]:
+        """Its symbols by name. Any that came with the input are the user's own."""
+        return {name_of(s): s for s in sorted({self.parameter, *self.free_symbols}, key=name_of)}
+
+    @property
+    def free_symbols(self) -> set[sp.Symbol]:
+        return set(self.expansion.free_symbols)
+
+    @own_precision()
+    def subs(self, *arguments: Any, **by_name: Any) -> sp.Expr:
+        """The sum of the terms with values put in, as by SymPy's `subs` or as keywords.
+
+        Symbols match by name alone.
+        """
+        calls = {name_of(call): call for call in sp.ordered(self.expansion.atoms(AppliedUndef))}
+        replacement = Replacement(arguments, by_name, self.symbols, calls)
+        if not replacement.functions:
+            return replacement(self.expansion)
+        if not all(
+            isinstance(given, sp.Lambda)
+            for name, given in replacement.given.items()
+            if name in calls
+        ):
+            raise InputError("A function takes a Lambda, such as Lambda(t, cos(t)), as its value.")
+        return replacement(self.expansion).doit()
+
+    @own_precision()
+    def evalf(self, n: int = 15, subs: Mapping[Any, Any] | None = None) -> sp.Expr:
+        """The sum of the terms in decimals of `n` digits, with the values `subs` matched by
+        name."""
+        return self.subs(subs or {}).evalf(whole("The number of digits", n, 1, MAX_DIGITS))
+
+    @own_precision()
+    def __call__(self, at: Any, /, **values: Any) -> Any:
+        """The sum of the terms as a float, or as an array for an array. Other symbols take
+        `values`."""
+        return in_floats(self.subs(values), self.parameter, at)
+
+    @own_precision()
+    def plot(
+        self, at: Any = None, *, values: Mapping[Any, Any] | None = None, ax: Any = None
+    ) -> "Figure":
+        """The partial sums beside the integral, over the range of the parameter's values `at`."""
+        return plot_partial_sums(self._value, self._needs_source(), self._parameter, at, values, ax)
+
+    def _needs_source(self) -> Source:
+        if self._source is None:
+            raise InputError(
+                "Only the results of expand, and arithmetic on them, have an integral to "
+                "compare with."
+            )
+        return self._source
+
+    def _sympy_(self) -> sp.Expr:
+        return self.expansion
+
+    def _latex(self, _: Any = None) -> str:
+        return self._typeset(len(self._bare_terms))
 
     def _remainder_text(self, text: Callable[[sp.Expr], str]) -> str:
         if self._value.is_exact:
@@ -203,9 +270,23 @@ class Expansion:
             "notes": list(self.notes),
         }
 
-    @own_precision()
     def __str__(self) -> str:
-        texts = [for_people(term) for term in self._bare_terms]
+        return self._text(len(self._bare_terms))
+
+    def __repr__(self) -> str:
+        return self._text(self._terms_to_show)
+
+    @cached_property
+    def _terms_to_show(self) -> int:
+        """As many as fit on a page."""
+        lengths = itertools.accumulate(len(str(term)) + 80 for term in self._bare_terms)
+        return max(1, sum(1 for _ in itertools.takewhile(lambda n: n < _PAGE, lengths)))
+
+    @own_precision()
+    def _text(self, count: int) -> str:
+        texts = [for_people(term) for term in self._bare_terms[:count]]
+        if hidden := len(self._bare_terms[count:]):
+            texts.append(f"... ({hidden} more terms: print shows all)")
         if not self._value.is_exact:
             texts.append(f"O({for_people(self._bare_remainder)})")
         lines = [f"  - {text[1:]}" if text[0] == "-" else f"  + {text}" for text in texts or ["0"]]
@@ -218,17 +299,23 @@ class Expansion:
         method = [f"Found by {self.method}."] * (self.method not in (LAPLACE, ARITHMETIC))
         return printable("\n".join([heading, *lines, *method, *minima, *self.notes]))
 
-    __repr__ = __str__
-
     @own_precision()
-    def _repr_latex_(self) -> str:
-        texts = [sp.latex(term) for term in self._bare_terms]
+    def _typeset(self, count: int) -> str:
+        def latex(part: sp.Expr) -> str:
+            greek = {s: r"\varepsilon" for s in part.free_symbols if s.name in ("eps", "epsilon")}
+            return str(sp.latex(part, symbol_names=greek))
+
+        texts = [
+            *map(latex, self._bare_terms[:count]),
+            *[r"\cdots"] * bool(self._bare_terms[count:]),
+        ]
         if not self._value.is_exact:
-            texts.append(rf"O\left({sp.latex(self._bare_remainder)}\right)")
+            texts.append(rf"O\left({latex(self._bare_remainder)}\right)")
         body = " + ".join(texts or ["0"]).replace("+ -", "-")
-        if self.prefactor != 1:
-            body = rf"{sp.latex(self.prefactor)} \left({body}\right)"
-        return "\n\n".join([rf"$\displaystyle {body}$", *self.notes])
+        return body if self.prefactor == 1 else rf"{latex(self.prefactor)} \left({body}\right)"
+
+    def _repr_latex_(self) -> str:
+        return "\n\n".join([rf"$\displaystyle {self._typeset(self._terms_to_show)}$", *self.notes])
 
     @own_precision()
     def _combined(self, other: Any, sign: str, *, reflected: bool = False) -> "Expansion":
@@ -239,9 +326,7 @@ class Expansion:
         mine, theirs = self._parameter, other._parameter
         if (mine.symbol.name, mine.large) != (theirs.symbol.name, theirs.large):
             raise InputError("Expansions combine only in the same parameter and the same limit.")
-        parameter = replace(
-            mine, twins=theirs.twins | mine.twins, assumptions=theirs.assumptions | mine.assumptions
-        )
+        parameter = mine.joined(theirs)
         a, b = (other, self) if reflected else (self, other)
         value = combined(a._value, sign, b._value, parameter.assumptions)
         whole = parameter.assumptions.whole
@@ -253,15 +338,15 @@ class Expansion:
 
     def _constant(self, value: Any) -> "Expansion":
         expression = read_expression(value, "the operand", ())
-        own = {s.name: s for s in (*self._parameter.twins, self.parameter)}
-        expression = expression.xreplace({s: own.get(s.name, s) for s in expression.free_symbols})
+        parameter = self._parameter.adopting(expression.free_symbols)
+        expression = adopted(expression, [*parameter.twins, parameter.symbol])
         if expression.has(sp.oo, -sp.oo, sp.Order):
             raise InputError(f"Cannot combine an expansion with {expression}.")
-        inner = self._parameter.inward(expression)
+        inner = parameter.inward(expression)
         reach = max(part.reach for part in self._value.parts)
         series = from_expression(inner, self._parameter.assumptions, reach)
         source = Known(inner)
-        return Expansion(str(expression), series, self._parameter, established=True, _source=source)
+        return Expansion(str(expression), series, parameter, established=True, _source=source)
 
     def __add__(self, other: Any) -> "Expansion":
         return self._combined(other, "+")

@@ -41,8 +41,9 @@ def gaussian_average(
     """
     order = whole("The order", order, 0, MAX_ORDER)
     given = [function, variable, centre, width, small, weight]
+    notes: list[str] = []
     f, c, sigma, w = (
-        read_expression(value, what, given)
+        read_expression(value, what, given, notes=notes)
         for what, value in (
             ("the function", function),
             ("the centre", centre),
@@ -67,7 +68,10 @@ def gaussian_average(
     description = f"average of {f} about {y} = {c}, with Gaussian width {sigma}"
     description += "" if weight is None else f" and weight {w}"
     return Expansion(
-        description, Transseries((kernel.restored(value, order),)), Parameter(eps, large=False)
+        description,
+        Transseries((kernel.restored(value, order),)),
+        Parameter(eps, large=False),
+        notes=tuple(dict.fromkeys(notes)),
     )
 
 

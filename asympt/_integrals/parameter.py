@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import sympy as sp
@@ -39,6 +39,22 @@ class Parameter:
     def limit(self) -> sp.Expr:
         return sp.oo if self.large else sp.S.Zero
 
+    def adopting(self, symbols: Iterable[sp.Symbol]) -> "Parameter":
+        """With a user's own symbols for those of their names that came from text."""
+        own = {s.name: s for s in symbols}
+
+        def chosen(symbol: sp.Symbol) -> sp.Symbol:
+            return own.get(symbol.name, symbol) if symbol == sp.Symbol(symbol.name) else symbol
+
+        twins = {chosen(symbol): twin for symbol, twin in self.twins.items()}
+        return replace(self, symbol=chosen(self.symbol), twins=twins)
+
+    def joined(self, other: "Parameter") -> "Parameter":
+        """That of a combination of two results."""
+        mine = self.adopting([*other.twins, other.symbol])
+        twins = other.adopting([*mine.twins, mine.symbol]).twins | mine.twins
+        return replace(mine, twins=twins, assumptions=other.assumptions | mine.assumptions)
+
     def inward(self, expression: sp.Expr) -> sp.Expr:
         """In working symbols, with the parameter written in h."""
         working = self.twins | {self.symbol: 1 / H if self.large else H}
@@ -66,6 +82,8 @@ class Parameter:
 
     def sample(self, symbols: set[sp.Symbol], given: Mapping[Any, Any]) -> dict[sp.Symbol, sp.Expr]:
         """Numbers for the working symbols: those `given` by name, and others that are allowed."""
+        if not isinstance(given, Mapping):
+            raise InputError(f"values must give a number for each name, not {given!r}.")
         by_name = {symbol.name: symbol for symbol in symbols}
         chosen = {}
         for name, value in given.items():

@@ -19,9 +19,10 @@ Limits: TypeAlias = tuple[sp.Symbol, sp.Expr, sp.Expr]
 
 
 def posed(
-    integrand: Any, lower: Any, upper: Any, var: Any, given: list[Any]
+    integrand: Any, lower: Any, upper: Any, var: Any, given: list[Any], notes: list[str]
 ) -> tuple[sp.Expr, list[Limits], bool]:
-    """The integrand, each variable with its limits from the innermost out, and whether it is a sum."""
+    """The integrand, each variable with its limits from the innermost out, and whether it is a
+    sum."""
     if lower is not None and upper is not None:
         t = read_symbol(var, "The variable", given)
         parts = zip(
@@ -29,14 +30,17 @@ def posed(
             ("the integrand", "the lower limit", "the upper limit"),
             strict=True,
         )
-        f, a, b = (read_expression(value, what, [*given, t], ranges=True) for value, what in parts)
+        f, a, b = (
+            read_expression(value, what, [*given, t], ranges=True, notes=notes)
+            for value, what in parts
+        )
         return f, [(t, a, b)], False
-    whole_form = read_expression(integrand, "the integral", given, ranges=True)
+    whole_form = read_expression(integrand, "the integral", given, ranges=True, notes=notes)
     ranged = whole_form.atoms(sp.Integral, sp.Sum)
     node = next((g for g in sp.Mul.make_args(whole_form) if g in ranged), None)
     if node is None or lower is not None or upper is not None:
         raise InputError(
-            "Give both limits (--from and --to), or else one Integral(f, (t, a, b)) or "
+            "Give both limits, --from and --to, or else one Integral(f, (t, a, b)) or "
             "Sum(f, (k, a, b)) and no limits."
         )
     variables = [limits[0] for limits in node.limits]

@@ -11,8 +11,19 @@ from asympt import expand
 PROBLEMS = json.loads(Path(__file__).with_name("problems.json").read_text())
 PROBLEMS = [p for p in PROBLEMS if p["kind"] not in ("multiple", "sum")]
 FIRST_OF_A_KIND = {p["kind"]: p["name"] for p in reversed(PROBLEMS)}.values()
-CHECKED = """sinc_power n_over_1ptn li debye exp_over_t_to_t cos_xt3 erdelyi_two_singular_ends
-    carlson_three_scales elliptic_k_small bo_complex_saddle cauchy_binomial_3n_n""".split()
+CHECKED = [
+    "sinc_power",
+    "n_over_1ptn",
+    "li",
+    "debye",
+    "exp_over_t_to_t",
+    "cos_xt3",
+    "erdelyi_two_singular_ends",
+    "carlson_three_scales",
+    "elliptic_k_small",
+    "bo_complex_saddle",
+    "cauchy_binomial_3n_n",
+]
 
 
 def expanded(problem):

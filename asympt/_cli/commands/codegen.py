@@ -54,11 +54,12 @@ def codegen(
     minimum: integral.Minimum = None,
     minimum_order: integral.MinimumOrder = None,
     time_limit: integral.TimeLimit = None,
+    bound: integral.Bound = None,
 ) -> None:
     """Write source code for a method's coefficients, a model's local limit or an integral."""
     from asympt._codegen.generate import Options, generate
 
-    request = Options(lang, method, order, prefix, out, check, tol)
+    request = Options(lang, method, order, prefix, out, check, tol, bound)
     options = {"from": lower, "to": upper, "var": var, "large": large, "small": small}
     more: dict[str, Any] = {
         "terms": terms,

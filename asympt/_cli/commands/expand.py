@@ -9,7 +9,7 @@ import typer
 import asympt
 from asympt._cli import integral_options as options
 from asympt._cli.options import Json
-from asympt._cli.output import progress_bar, show
+from asympt._cli.output import progress_bar
 from asympt._support.checks import suggestion
 from asympt._support.errors import InputError
 from asympt._support.files import staged_directory
@@ -53,6 +53,7 @@ def expand(
     minimum: options.Minimum = None,
     minimum_order: options.MinimumOrder = None,
     time_limit: options.TimeLimit = None,
+    bound: options.Bound = None,
     contour: Annotated[
         Path | None,
         typer.Option(metavar="FILE", help="Draw the contour of steepest descent, as .png or .pdf."),
@@ -93,23 +94,30 @@ def expand(
         minimum_order=minimum_order,
         time_limit=time_limit,
     )
+    texts, data = [str(result)], result.to_dict() if as_json else {}
+    if bound is not None:
+        from asympt._typeset.notation import for_sympy
+
+        proved, side = result.bound(bound), ">=" if result._parameter.large else "<="
+        texts[0] += f"\nProved for every {result.parameter} {side} {bound}: |error| <= {proved}"
+        data["bound"] = for_sympy(proved)
+    report = None
+    if check:
+        with progress_bar() as progress:
+            report = result.check(at=at, values=numbers, progress=progress)
+        texts, data = [*texts, str(report)], data | {"check": report.to_dict()}
     if contour is not None:
         _save(result, contour)
-    if not check:
-        show(result, as_json=as_json)
-        return
-    with progress_bar() as progress:
-        report = result.check(at=at, values=numbers, progress=progress)
-    if as_json:
-        print(json.dumps(result.to_dict() | {"check": report.to_dict()}, allow_nan=False))
-    else:
-        print(result, report, sep="\n\n")
-    if not report.passed:
+    print(json.dumps(data, allow_nan=False) if as_json else "\n\n".join(texts))
+    if report is not None and not report.passed:
         raise typer.Exit(1)
 
 
 def _save(result: "asympt.Expansion", target: Path) -> None:
-    figure = result.plot_contour()
+    from asympt._support.figures import off_screen
+
+    with off_screen():
+        figure = result.plot_contour()
     with staged_directory(target.parent) as scratch:
         figure.savefig(scratch / target.name, dpi=150)
 

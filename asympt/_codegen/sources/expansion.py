@@ -1,6 +1,7 @@
 """The one routine of an expansion, or of any SymPy expression."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from functools import partial
 from random import Random
 from typing import Any
@@ -15,13 +16,14 @@ from asympt._codegen.sources.special import routine_for
 from asympt._codegen.sources.unknowns import differentiated, fresh_symbol, jet_arguments
 from asympt._integrals import Expansion
 from asympt._integrals.parameter import Parameter
+from asympt._integrals.reading import read_number
 from asympt._integrals.series.waves import rectangular
 from asympt._support.errors import InputError
 
 _PARAMETER_SETS = 8
 
 
-def expansion_program(expansion: Expansion) -> Program:
+def expansion_program(expansion: Expansion, start: float | str | None = None) -> Program:
     x, parameter = expansion.parameter, expansion._parameter
     size, limit = ("large", "infinity") if parameter.large else ("small", "0 from above")
     parts = sp.Tuple(expansion.prefactor, *expansion._bare_terms)
@@ -55,11 +57,29 @@ def expansion_program(expansion: Expansion) -> Program:
         "Valid": " ".join([f"as {x} tends to {limit}; the remainder {error}.", *expansion.notes]),
         "Range": f"{' and '.join(map(str, routine.requires))}; code gives NaN elsewhere.",
     }
+    formulas = {"expansion": formula_text(series if prefactor == 1 else f"{prefactor}*({series})")}
+    if start is not None:
+        bound, first = expansion.bound(start), read_number(start, "the bound's start")
+        holds = (sp.Ge if parameter.large else sp.Le)(x, first, evaluate=False)
+        summary = (
+            f"A proved bound on the truncation error, for {holds}; the result is NaN elsewhere."
+        )
+        routines += (
+            replace(
+                routine,
+                name="expansion_bound",
+                summary=summary,
+                value=bound,
+                requires=(*routine.requires, holds),
+            ),
+        )
+        notes["Bound"] = f"|integral - expansion| <= {bound} for {holds}. Rounding is not included."
+        formulas["expansion_bound"] = formula_text(bound)
     return Program(
         "The asymptotic expansion of an integral",
         notes,
         partial(typeset, "I", expansion.prefactor, expansion._bare_terms, remainder),
-        {"expansion": formula_text(series if prefactor == 1 else f"{prefactor}*({series})")},
+        formulas,
         routines,
         partial(_sample, routine, parameter),
     )

@@ -40,6 +40,10 @@ def _bounds(f: sp.Expr, t: sp.Symbol, interval: Interval) -> Interval:
     return (low, high) if low <= high else EVERYTHING
 
 
+def _spanning(a: float, b: float) -> Interval:
+    return min(a, b), max(a, b)
+
+
 def _size(interval: Interval) -> arb:
     return arb(max(-interval[0], interval[1]))
 
@@ -63,7 +67,8 @@ def _dominant_first(node: sp.Expr, z: float) -> sp.Expr:
 
 
 def _near_zero(f: sp.Expr, z: float) -> Interval:
-    """Bounds on (0, z]. A product such as z log z is shown to be monotone, by its logarithm's slope."""
+    """Bounds on (0, z]. A product such as z log z is shown to be monotone, by its logarithm's
+    slope."""
     f = _dominant_first(f, z / 50)
     known = {}
     for product in f.atoms(sp.Mul):
@@ -113,7 +118,7 @@ class Beyond:
         ends = [_outwards(lower, -1), _outwards(upper, 1)]
         room = min((ends[1] - ends[0]) / 4, 1)
         for k, (point, side) in enumerate(((lower, 1), (upper, -1))):
-            tiny = (ends[k], ends[k] + side * room * 1e-6)[::side]
+            tiny = _spanning(ends[k], ends[k] + side * room * 1e-6)
             if point.is_infinite or self._piece(tiny) is None:
                 ends[k] = self._last_piece(Chart(point, side), room, ends[1 - k])
         if ends[0] < ends[1]:
@@ -160,7 +165,8 @@ class Beyond:
         for _, _, (a, _), found in queue:
             if found is None:
                 raise NoProof(
-                    f"near {self.t} = {a:.6g} the phase was not shown to lie above its minimum, or the amplitude to be finite"
+                    f"near {self.t} = {a:.6g} the phase was not shown to lie above its minimum, "
+                    "or the amplitude to be finite"
                 )
             self.mass, self.height = self.mass + found[0], self.height.min(found[1])
 
@@ -177,18 +183,10 @@ class Beyond:
         for z, mass in candidates:
             phase = self.phase.xreplace({self.t: chart.position(Z)})
             edge = float(chart.position(sp.Float(0.999 * z)))
-            plain = _bounds(
-                self.phase,
-                self.t,
-                tuple(
-                    sorted(
-                        (
-                            _outwards(chart.point, -chart.side),
-                            float(chart.position(sp.Float(1.001 * z))),
-                        )
-                    )
-                ),
+            near = _spanning(
+                _outwards(chart.point, -chart.side), float(chart.position(sp.Float(1.001 * z)))
             )
+            plain = _bounds(self.phase, self.t, near)
             height = (
                 arb(min(max(plain[0], _near_zero(_in_exp(phase), z)[0]), 1e300)) - self.least
             ).lower()
@@ -198,15 +196,14 @@ class Beyond:
         raise NoProof(f"the integrand was not shown to be small as {self.t} -> {chart.point}")
 
     def _by_decay(self, whole: sp.Expr, chart: Chart, z: float) -> Iterator[tuple[float, arb]]:
-        """If the density F in log z has F'/F ≥ η > 0, its integral is at most F/η at the far end."""
+        """If the density F in log z has F'/F ≥ η > 0, its integral is at most F/η at the far
+        end."""
         density = _in_exp(chart.density(whole, self.t))
         terms = _products(density)
         for _ in range(12):
             mass = arb(0)
             for term in terms:
-                waves, others = sp.sift(
-                    sp.Mul.make_args(term), lambda g: g.has(*_WAVES), binary=True
-                )
+                waves, others = sp.sift(_factors(term), lambda g: g.has(*_WAVES), binary=True)
                 product = sp.Mul(*others)
                 rate = _near_zero(_rate(product), z)[0]
                 # The rate was found piecewise, so the product must keep its sign too.
@@ -234,6 +231,12 @@ class Beyond:
                     size.abs_upper() for (size,) in around(radius, lambda u: [germs.at(u)(whole)])
                 )
                 yield float((radius**root).lower()) * 0.999, root * largest * radius**power / power
+
+
+def _factors(product: sp.Expr) -> Iterator[sp.Expr]:
+    """With an exponential for each term of an exponent."""
+    for factor in sp.Mul.make_args(product):
+        yield from map(sp.exp, sp.Add.make_args(factor.exp)) if factor.func is sp.exp else [factor]
 
 
 def _bases(product: sp.Expr) -> set[sp.Expr]:

@@ -43,7 +43,8 @@ def real_ball(number: sp.Expr) -> arb:
 
 @dataclass
 class Germs:
-    """Functions of t = point + side · u^root. `centre` encloses the point, which may be a decimal."""
+    """Functions of t = point + side · u^root. `centre` encloses the point, which may be a
+    decimal."""
 
     t: sp.Symbol
     point: sp.Expr

@@ -99,7 +99,8 @@ class Flank:
         return self._largest * (self._flattest**-exponent).max(self._steepest**-exponent)
 
     def _lagrange(self) -> list[arb]:
-        """The rule's error is the sum of every `_NODES`th later coefficient, which Cauchy bounds."""
+        """The rule's error is the sum of every `_NODES`th later coefficient, which Cauchy
+        bounds."""
         sums, aliased = [acb(0)] * COEFFICIENTS, arb(_INNER) ** _NODES / (1 - arb(_INNER) ** _NODES)
         for n in range(_NODES):
             u = self.radius * _INNER * acb(arb(2 * n) / _NODES).exp_pi_i()
@@ -124,7 +125,8 @@ class Flank:
         return ((k + self.a + 1) / self.mu).gamma() / self.mu
 
     def _near(self, count: int, enough: arb) -> tuple[arb, arb]:
-        """A u within the disc, and a bound up to it of G's remainder after `count` terms, over v^count.
+        """A u within the disc, and a bound up to it of G's remainder after `count` terms, over
+        v^count.
 
         A smaller u gives a closer bound, but leaves the walk more digits that cancel.
         """

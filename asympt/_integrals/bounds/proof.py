@@ -22,7 +22,7 @@ from asympt._integrals.integrand import Piece, pieces
 from asympt._integrals.locate.critical_point import CriticalPoint
 from asympt._integrals.locate.minima import find_minima
 from asympt._integrals.locate.periodic import period
-from asympt._integrals.locate.special_points import BITS, special_points
+from asympt._integrals.locate.special_points import BITS, inside, special_points
 from asympt._integrals.methods.rays.local_form import Side
 from asympt._integrals.series.ring import Ring
 from asympt._integrals.series.transseries import compare_prefactors, exponential
@@ -45,14 +45,18 @@ def proved_bound(integral: Integral, shown: Truncated, h: sp.Expr) -> sp.Expr:
         return _Proof(integral, parts, shown, h).bound()
 
 
+def _exactly(number: arb) -> sp.Expr:
+    mantissa, exponent = number.man_exp()
+    return int(mantissa) * sp.Integer(2) ** int(exponent)
+
+
 def _rounded(ball: arb, direction: int = 1) -> sp.Expr:
     """Up or down, to three digits."""
     if not ball.is_finite():
         raise NoProof("an enclosure has no finite end")
-    mantissa, exponent = (ball.upper() if direction > 0 else ball.lower()).man_exp()
-    if exponent < -3000:  # too small to write out
+    if abs(ball) < arb(10) ** -700:  # too small to write out
         return sp.Rational(int(direction > 0), 10**700)
-    exact = int(mantissa) * sp.Integer(2) ** int(exponent)
+    exact = _exactly(ball.upper() if direction > 0 else ball.lower())
     unit = (
         sp.Integer(10) ** (int(sp.floor(sp.log(abs(exact), 10).evalf())) - 2) if exact else sp.S.One
     )
@@ -91,58 +95,54 @@ class _Proof:
         self._find_flanks()
 
     def _find_flanks(self) -> None:
+        endless = self.span.lower.is_infinite or self.span.upper.is_infinite
         for k, (piece, amplitude) in enumerate(self.parts):
-            endless = self.span.lower.is_infinite or self.span.upper.is_infinite
             if endless and period(piece.phase, self.t) is not None:
                 raise NoProof("the phase has infinitely many minima")
             minima = find_minima(piece, self.span, None, BITS).minima
+            ring = Ring.fit_for(minima[0].point, self.span.assumptions)
+            height = Side(ring, self.t, minima[0], minima[0].rays[0]).form(piece.phase, 1)[0]
+            own = rounded_to(
+                3 * LOCATED_DIGITS, piece.prefactor * exponential(-height / H**self.scale)
+            )
+            if compare_prefactors(own, self.shown.prefactor, H, self.span.assumptions):
+                continue  # All of it lies beyond the flanks.
+            self.height, self.exact = height, not any(m.point.is_Float for m in minima)
+            if not self.exact and len(minima) * len(self.parts) > 1:
+                raise NoProof("minima that have no closed form were not shown to be equally low")
             stops = [self.span.lower, *(m.point for m in minima), self.span.upper]
             for j, minimum in enumerate(minima):
-                ring = Ring.fit_for(minimum.point, self.span.assumptions)
-                height = Side(ring, self.t, minimum, minimum.rays[0]).form(piece.phase, 1)[0]
-                own = rounded_to(
-                    3 * LOCATED_DIGITS, piece.prefactor * exponential(-height / H**self.scale)
-                )
-                if compare_prefactors(own, self.shown.prefactor, H, self.span.assumptions):
-                    break
-                centre = self._enclosed(piece.phase, minimum.point)
-                exact = not minimum.point.is_Float
-                self.least = (
-                    real_ball(height) if exact else ball_of(piece.phase, {self.t: acb(centre)}).real
-                )
-                self.height, self.exact = height, exact
-                if not exact and len(minima) * len(self.parts) > 1:
-                    raise NoProof(
-                        "minima that have no closed form were not shown to be equally low"
-                    )
                 for side in minimum.sides:
-                    room = float(abs(stops[j + 1 + side] - minimum.point)) / (
-                        1 + (0 <= j + side < len(minima))
-                    )
-                    rise = sp.Add(piece.phase, -height, evaluate=False)
-                    root = root_for(sp.Tuple(rise, amplitude), self.t, minimum.point, side)
-                    root = math.lcm(
-                        root,
-                        Germs(self.t, minimum.point, centre, side)
-                        .lead(rise)[0]
-                        .as_coeff_Mul()[0]
-                        .q,
-                    )
-                    germs = Germs(self.t, minimum.point, centre, side, root)
+                    share = 2 if 0 <= j + side < len(minima) else 1
+                    end = minimum.point + (stops[j + 1 + side] - minimum.point) / share
                     self.flanks.append(
-                        (
-                            k,
-                            minimum,
-                            Flank(germs, piece.phase, self.least, amplitude, rise, 0.999 * room),
-                        )
+                        (k, minimum, self._flank(piece.phase, amplitude, minimum.point, side, end))
                     )
-                    if not exact and (self.flanks[-1][2].degree, self.flanks[-1][2].power) != (
-                        2,
-                        0,
-                    ):
-                        raise NoProof(
-                            "the amplitude or the curvature vanishes at a minimum with no closed form"
-                        )
+
+    def _flank(
+        self, phase: sp.Expr, amplitude: sp.Expr, point: sp.Expr, side: int, end: sp.Expr
+    ) -> Flank:
+        """It stops short of the first kink on the way to `end`, and so can do without Abs."""
+        t, both, centre = self.t, sp.Tuple(phase, amplitude), self._enclosed(phase, point)
+        self.least = real_ball(self.height) if self.exact else ball_of(phase, {t: acb(centre)}).real
+        switches = [node for node in both.atoms(sp.Abs, sp.sign) if node.has(t)]
+        ends = (point, end) if side > 0 else (end, point)
+        end = special_points(switches, [], t, ends, self.span.assumptions)[::side][1]
+        within = {t: inside(*sorted((point, end)))}
+        signs = {node: sp.sign(node.args[0].xreplace(within)) for node in switches}
+        phase, amplitude = both.xreplace(
+            {n: s * n.args[0] if n.func is sp.Abs else s for n, s in signs.items()}
+        )
+        rise = sp.Add(phase, -self.height, evaluate=False)
+        root = root_for(sp.Tuple(rise, amplitude), t, point, side)
+        root = math.lcm(root, Germs(t, point, centre, side).lead(rise)[0].as_coeff_Mul()[0].q)
+        room = 0.999 * float(abs(end - point))
+        flank = Flank(Germs(t, point, centre, side, root), phase, self.least, amplitude, rise, room)
+        if not self.exact and (flank.degree, flank.power) != (2, 0):
+            raise NoProof(
+                "the amplitude or the curvature vanishes at a minimum with no closed form"
+            )
+        return flank
 
     def _enclosed(self, phase: sp.Expr, point: sp.Expr) -> arb:
         """A decimal is shown to be next to a zero of the slope, by a change of sign."""
@@ -166,7 +166,8 @@ class _Proof:
         )
         if count > COEFFICIENTS - 16:
             raise NoProof(
-                f"it would take more than {COEFFICIENTS - 16} Taylor coefficients; ask for fewer terms"
+                f"it would take more than {COEFFICIENTS - 16} Taylor coefficients; ask for fewer "
+                "terms"
             )
         return count
 
@@ -216,9 +217,8 @@ class _Proof:
                 beyond[k].mass += abs(c) * (start * height).gamma_upper(s) / (flank.mu * start**s)
             beyond[k].height = beyond[k].height.min(height)
             # The flank's far end is rounded inwards, so that nothing is left out.
-            edge = sp.Rational(
-                float(flank.germs.centre + flank.germs.side * walk.length * (1 - arb(1e-12)))
-            )
+            far = flank.germs.centre + flank.germs.side * walk.length
+            edge = _exactly(far.lower() if flank.germs.side > 0 else far.upper())
             covered[k].append((minimum.point, edge)[:: flank.germs.side])
         for rest, stretches in zip(beyond, covered, strict=True):
             for lower, upper in self._uncovered(rest, stretches):
@@ -229,7 +229,9 @@ class _Proof:
         )
         for s, size in shifted.items():
             total += _rounded(size) * H**self.shift * (H**-self.scale - sigma) ** -s
-        return self.shown.prefactor * total if self.exact else self._with_rounding(total, gaps)
+        return (
+            self.shown.prefactor * total if self.exact else self._with_rounding(total, gaps, terms)
+        )
 
     def _uncovered(
         self, rest: Beyond, covered: list[tuple[sp.Expr, sp.Expr]]
@@ -262,7 +264,9 @@ class _Proof:
             * sp.exp(-rate / H**self.scale)
         )
 
-    def _with_rounding(self, total: sp.Expr, gaps: dict[sp.Expr, arb]) -> sp.Expr:
+    def _with_rounding(
+        self, total: sp.Expr, gaps: dict[sp.Expr, arb], terms: dict[sp.Expr, arb]
+    ) -> sp.Expr:
         """Decimals are shown to 30 digits. In an exponent their error grows with X."""
         shown = rounded_to(LOCATED_DIGITS, self.height)
         slip = (
@@ -270,5 +274,8 @@ class _Proof:
             / H**self.scale
         )
         sizes = sp.Add(*(_rounded(abs(real_ball(c)) * 1.01) * H**p for p, c in self.shown.terms))
-        total += sp.Add(*(_rounded(abs(gap)) * H**p for p, gap in gaps.items())) + slip * sizes
+        total += (
+            sp.Add(*(_rounded(abs(gap) + abs(terms[p]) * 1e-29) * H**p for p, gap in gaps.items()))
+            + slip * sizes
+        )
         return self.shown.prefactor * sp.exp(slip) * total

@@ -35,7 +35,7 @@ def add_up(
         return _directly(f, k, range(lower, upper + 1), digits, tolerance)
     fall = (digits + 4) * math.log(10)
     half, width = math.ceil(2 * fall / math.pi), sp.Rational(f"{2 * math.sqrt(fall) / math.pi:.3f}")
-    marks = [
+    marks: list[sp.Expr] = [
         mark.given if mpmath.isinf(mark.value) else sp.Integer(int(mark.value))
         for mark in landmarks(f, k, lower, upper, thorough=False)
     ]

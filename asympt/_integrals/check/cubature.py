@@ -30,7 +30,7 @@ def _rule(order: int) -> tuple[Array, Array, Array]:
     """Nodes and weights on (0, 1), and what takes weighted values to the last two coefficients."""
     nodes, weights = np.polynomial.legendre.leggauss(order)
     last = np.polynomial.legendre.legvander(nodes, order - 1)[:, -2:] * math.sqrt(2 * order)
-    return (nodes + 1) / 2, weights / 2, last
+    return (nodes + 1) / 2, weights / 2, np.asarray(last, dtype=float)
 
 
 def _axis(panels: Panels, lower: float, upper: float, order: int) -> tuple[Array, Array]:

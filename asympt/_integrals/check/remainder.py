@@ -14,6 +14,7 @@ from sympy.core.function import AppliedUndef
 from asympt._formula.precise import Number
 from asympt._integrals.check.convergence import Convergence, decades, plain_number
 from asympt._integrals.check.values import Numbers, evaluated
+from asympt._integrals.locate.closed_form import Sample
 from asympt._integrals.parameter import Parameter
 from asympt._integrals.series.transseries import Transseries
 from asympt._integrals.series.truncated import H
@@ -92,6 +93,14 @@ class RemainderCheck(Convergence):
         return figure
 
 
+def numbers_for(source: Source, parameter: Parameter, values: Mapping[Any, Any] | None) -> Sample:
+    """For its other symbols."""
+    if undefined := source.formulas.atoms(AppliedUndef):
+        name = min(str(call.func) for call in undefined)
+        raise InputError(f"A check integrates numerically, so put a formula in place of {name}.")
+    return parameter.sample(source.formulas.free_symbols - {H}, values or {})
+
+
 def check_expansion(
     value: Transseries,
     source: Source,
@@ -100,13 +109,10 @@ def check_expansion(
     values: Mapping[Any, Any] | None,
     progress: Progress | None,
 ) -> RemainderCheck:
-    if undefined := source.formulas.atoms(AppliedUndef):
-        name = min(str(call.func) for call in undefined)
-        raise InputError(f"A check integrates numerically, so put a formula in place of {name}.")
     at = within(
         "The parameter's value", (10 if parameter.large else 0.1) if at is None else at, 1e-12, 1e12
     )
-    sample = parameter.sample(source.formulas.free_symbols - {H}, values or {})
+    sample = numbers_for(source, parameter, values)
     source, value = source.at(sample), value.at(sample)
     survey = _Survey(value, source, whole=parameter.assumptions.whole)
     rows = survey.remainders(progress)

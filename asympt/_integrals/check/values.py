@@ -1,13 +1,17 @@
 """An expansion with no symbols as numbers: its terms, their sizes, and where to look at them."""
 
+import cmath
 import itertools
 import math
 from collections.abc import Iterator
 from functools import cached_property
+from typing import Any
 
 import mpmath
+import numpy as np
 import sympy as sp
 from flint import acb
+from sympy.core.function import AppliedUndef
 
 from asympt._formula.balls import ball_precision
 from asympt._formula.complex_balls import as_mpmath, in_complex_balls
@@ -16,6 +20,7 @@ from asympt._integrals.assumptions import Assumptions
 from asympt._integrals.series.transseries import Transseries, has_waves
 from asympt._integrals.series.truncated import LOG_H, H
 from asympt._integrals.series.waves import harmonics
+from asympt._support.errors import InputError
 
 # The reciprocal of the gauge grows by these factors in turn. The second are for integrals whose
 # quadrature costs more as it does.
@@ -31,6 +36,38 @@ def evaluated(function: sp.Expr, h: sp.Expr) -> Number:
     bits = mpmath.mp.prec + 64 + 2 * max(h.p, h.q).bit_length()
     with ball_precision(bits):
         return as_mpmath(in_complex_balls(function, H)(acb(h.p) / h.q))
+
+
+def in_floats(formula: sp.Expr, symbol: sp.Symbol, at: Any) -> Any:
+    """Worked out in balls, so that x^x exp(-x) overflows only if its value does."""
+    if unknown := (formula.free_symbols - {symbol}) | formula.atoms(AppliedUndef):
+        raise InputError(f"{min(map(str, unknown))} has no value. Give it one as a keyword.")
+    try:
+        points = np.asarray(at, dtype=float)
+    except (TypeError, ValueError):
+        raise InputError(
+            f"{symbol} must be a number or an array of numbers, not {at!r:.60}."
+        ) from None
+    function, values = in_complex_balls(formula, symbol), []
+    for point in points.flat:
+        if not 0 < point < math.inf:
+            raise InputError(f"{symbol} must be positive and finite, not {point:g}.")
+        with ball_precision(192 + 4 * abs(math.frexp(point)[1])):
+            ball = function(acb(float(point)))
+        value = (
+            complex(ball.real if ball.imag.contains(0) else ball)
+            if abs(ball) < 1.79e308
+            else math.nan
+        )
+        if not cmath.isfinite(value) or (value.imag and not formula.has(sp.I)):
+            raise InputError(
+                f"At {symbol} = {point:g} the sum has no real value that a float can hold. Use "
+                "evalf."
+            )
+        values.append(value)
+    result = np.reshape(values, points.shape)
+    result = result if formula.has(sp.I) else result.real
+    return result if points.ndim else result.item()
 
 
 class Numbers:

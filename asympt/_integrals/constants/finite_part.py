@@ -185,7 +185,8 @@ class Constants:
 
 
 def _in_partial_fractions(f: sp.Expr, u: sp.Symbol) -> list[sp.Expr]:
-    """Where an improper fraction multiplies another function. Later coefficients share its parts."""
+    """Where an improper fraction multiplies another function. Later coefficients share its
+    parts."""
     rational, others = sp.sift(
         sp.Mul.make_args(f), lambda g: bool(g.is_rational_function(u)), binary=True
     )

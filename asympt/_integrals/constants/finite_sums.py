@@ -131,7 +131,8 @@ def _partial_sums(f: sp.Expr, j: sp.Symbol, assumptions: Assumptions) -> sp.Expr
 
 
 def closed_sums(coefficient: sp.Expr, assumptions: Assumptions, notes: list[str]) -> sp.Expr:
-    """With the closed forms that SymPy finds in time and the digits confirm, or that they suggest."""
+    """With the closed forms that SymPy finds in time and the digits confirm, or that they
+    suggest."""
     forms = {}
     for total in itertools.filterfalse(
         lambda s: s.atoms(AppliedUndef), coefficient.atoms(NumericalSum)

@@ -1,4 +1,5 @@
-"""Proofs by interval arithmetic on a box: that minima are global, and that a function has no zero."""
+"""Proofs by interval arithmetic on a box: that minima are global, and that a function has no
+zero."""
 
 import math
 from collections import deque
@@ -126,7 +127,8 @@ class Rivals:
         return tuple((max(y - radius, a), min(y + radius, b)) for y, (a, b) in pairs)
 
     def _own_cell(self, z: Array) -> Cell:
-        """The widest in which it is the one lowest point: the phase rises off a face, or is convex."""
+        """The widest in which it is the one lowest point: the phase rises off a face, or is
+        convex."""
         for radius in (math.inf, *(2 * 0.7**k for k in range(30))):
             cell = self._around(z, radius)
             face = list(cell)
@@ -144,7 +146,8 @@ class Rivals:
         return self._around(z, _NEAREST)
 
     def _least_bend(self, cell: Cell) -> float:
-        """A number that is positive only if the Hessian is definite, and 0 only if it is semi-definite."""
+        """A number that is positive only if the Hessian is definite, and 0 only if it is
+        semi-definite."""
         free = [k for k, (a, b) in enumerate(cell) if a < b]
         if not free:
             return 1

@@ -6,6 +6,7 @@ import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import mpmath
 import numpy as np
@@ -64,7 +65,8 @@ class Surface:
         return np.tan(angles[:, :1] + shares * (angles[:, 1:] - angles[:, :1]))
 
     def lowest(self, starts: Sequence[Array] = ()) -> list[Array]:
-        """The lowest of the local minima reached from the best of many points, and from `starts`."""
+        """The lowest of the local minima reached from the best of many points, and from
+        `starts`."""
         from scipy.optimize import minimize
 
         value, slope = self.in_floats(self.function), self.in_floats(sp.Tuple(*self.gradient))
@@ -92,7 +94,8 @@ class Surface:
         least, where = min(found, key=lambda pair: pair[0])
         if not (least > -1e25 and abs(where).max() < 1e4):
             raise OutOfReach(
-                f"The phase {self.function} has no minimum: its infimum is at infinity or at a singular point."
+                f"The phase {self.function} has no minimum: its infimum is at infinity or at a "
+                "singular point."
             )
         return _distinct([z for height, z in found if height <= least + 1e-7 * (1 + abs(least))])
 
@@ -106,7 +109,7 @@ class Surface:
         for face in map(np.array, itertools.product(*choices)):
             free = np.isnan(face)
 
-            def placed(y: Array, face: Array = face, free: Array = free) -> Array:
+            def placed(y: Array, face: Array = face, free: Any = free) -> Array:
                 z = face.copy()
                 z[free] = y
                 return z

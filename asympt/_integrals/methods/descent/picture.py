@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -84,11 +84,11 @@ class Panel:
 class Contour:
     panels: tuple[Panel, ...]
 
-    def plot(self) -> "Figure":
+    def plot(self, ax: Any = None) -> "Figure":
         from asympt._support.figures import new_figure
 
         panels = sorted(self.panels, key=lambda panel: not panel.counted)[:_MOST_PANELS]
-        figure, grid = new_figure(1, len(panels), panel=(4.2, 4.2))
+        figure, grid = new_figure(1, len(panels), ax=ax, panel=(4.2, 4.2))
         for panel, axes in zip(panels, grid[0], strict=True):
             panel.draw(axes)
         return figure

@@ -89,7 +89,8 @@ def one_at_a_time(integral: Integral, terms: int) -> Derived:
 
 
 def _varies_everywhere(box: OverBox, t: sp.Symbol) -> bool:
-    """Whether the phase depends on t on every face across the other variables, and on their axes."""
+    """Whether the phase depends on t on every face across the other variables, and on their
+    axes."""
     faces = [
         {other: end}
         for other, (a, b) in zip(box.variables, box.bounds, strict=True)

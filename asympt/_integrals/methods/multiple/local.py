@@ -130,7 +130,8 @@ class Neighbourhood:
         )
 
     def _without_unknowns(self, reach: sp.Expr) -> tuple[sp.Expr, Callable[[sp.Expr], sp.Expr]]:
-        """With Taylor's polynomial for each undefined function, and how to name its coefficients."""
+        """With Taylor's polynomial for each undefined function, and how to name its
+        coefficients."""
         at, names, changes = dict(zip(self.box.variables, self.point, strict=True)), {}, {}
         order = int(reach / (self.piece.scale * min(self.weights.values()))) + 1
         for call in self.piece.amplitude.atoms(AppliedUndef):
