@@ -9,7 +9,6 @@ import sympy as sp
 from asympt import expand
 
 PROBLEMS = json.loads(Path(__file__).with_name("problems.json").read_text())
-PROBLEMS = [p for p in PROBLEMS if p["kind"] not in ("multiple", "sum")]
 FIRST_OF_A_KIND = {p["kind"]: p["name"] for p in reversed(PROBLEMS)}.values()
 CHECKED = [
     "sinc_power",
@@ -23,14 +22,18 @@ CHECKED = [
     "elliptic_k_small",
     "bo_complex_saddle",
     "cauchy_binomial_3n_n",
+    "toda_interior",
+    "bivariate_normal_corner",
+    "triangle_vertex",
+    "sum_binomial4",
+    "harmonic_number",
+    "gaussian_harmonic_sum",
 ]
 
 
 def expanded(problem):
-    integral = sp.sympify(problem["problem"])
     options = {key: problem[key] for key in ("large", "small", "assume") if key in problem}
-    ((_, lower, upper),) = integral.limits
-    return expand(integral.function, lower, upper, terms=problem["expected_terms"], **options)
+    return expand(problem["problem"], terms=problem["expected_terms"], **options)
 
 
 @pytest.mark.parametrize(

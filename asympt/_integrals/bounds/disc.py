@@ -119,7 +119,9 @@ class Germs:
         if node == self.t:
             return acb(self.side) if power else self.centre + self.side * u**self.root
         if node.is_Add:
-            return sum((whole(term, power) for term in node.args), acb(0))
+            # Terms that cancel must do so before they are divided by the ball u.
+            least = min(self.lead(z)[0] if z.has(self.t) else sp.S.Zero for z in node.args)
+            return sum((whole(term, least) for term in node.args), acb(0)) / u ** int(power - least)
         if node.is_Mul:
             return math.prod(map(regular, node.args), start=acb(1))
         if node.is_Pow and node.exp.has(self.t):

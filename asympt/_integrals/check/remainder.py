@@ -184,7 +184,8 @@ class _Survey:
                 progress("Integrating", len(rows), max(len(rows) + 1, _FEWEST_POINTS))
             row = self._remainder(h)
             if row.is_lost and len(rows) > 2 and not rows[-1].is_lost:
-                break  # The quadrature can go no further.
+                # The quadrature can go no further.
+                return rows if len(rows) >= _FEWEST_POINTS else self._filled_in(rows)
             rows.append(row)
             if len(rows) > 2 and all(row.is_below_resolution for row in rows[-2:]):
                 break
@@ -192,6 +193,14 @@ class _Survey:
             if enough and _fit(rows).settled and self._terms_fall(rows[-2].h):
                 break
         return rows
+
+    def _filled_in(self, rows: list[_Row]) -> list[_Row]:
+        """With one more between neighbours, at a multiple of 4, which suits any parity."""
+        middles = {
+            4 * sp.floor((a.h * b.h) ** -0.5 / 4 + sp.S.Half) for a, b in itertools.pairwise(rows)
+        }
+        steps = {1 / n for n in middles if n} - {row.h for row in rows}
+        return sorted([*rows, *map(self._remainder, sorted(steps))], key=lambda row: -row.h)
 
     def _terms_fall(self, h: sp.Expr) -> bool:
         sizes = [size for size in self.longer.sizes(h) if size]

@@ -196,7 +196,7 @@ def _quadrant(piece: Piece, box: OverBox, corner: tuple[sp.Expr, ...], terms: in
     f = factor * piece.prefactor * sp.exp(-phase.xreplace({s: 1, t: p}) / H**piece.scale)
     span = Range(p, sp.S.Zero, far_s**ratio * far_t, known)
     value = by_laplace(Integral(f * _as_expression(density, p), span), terms).value
-    if density.order is sp.oo:
+    if density.ended or density.order is sp.oo:
         return value.inexact()
     following = by_laplace(Integral(f * p**density.order, span), 1).value
     return _below(value, following.last.terms[0][0])
