@@ -4,14 +4,14 @@ import math
 from collections.abc import Sequence
 
 from asympt._scenario.tables.sheet import Sheet
-from asympt._scenario.tables.tallies import Tally
+from asympt._scenario.tables.tallies import Tallied
 from asympt._support.errors import InputError
 from asympt._support.types import PLURAL, SEXES, Sex
 
 # A stated total may differ by this share from the sum of rounded counts, or of percentages.
 _ROUNDED, _ROUNDED_PERCENT = 5e-3, 3e-2
 
-Counted = Sequence[tuple[Tally, float]]
+Counted = Sequence[tuple[Tallied, float]]
 
 
 def people_per_unit(sheet: Sheet, counted: Counted) -> tuple[dict[Sex, float], list[str]]:

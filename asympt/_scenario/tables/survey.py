@@ -17,7 +17,7 @@ from asympt._scenario.tables.in_memory import sheet_of
 from asympt._scenario.tables.labels import Bracket, read_class
 from asympt._scenario.tables.prevalence import pooled
 from asympt._scenario.tables.sheet import Sheet
-from asympt._scenario.tables.tallies import Tally, read_tallies
+from asympt._scenario.tables.tallies import Tallied, read_tallies
 from asympt._support.errors import InputError, warn
 from asympt._support.types import PLURAL, SEXES
 
@@ -48,7 +48,7 @@ def read_survey(
     if not brackets:
         raise InputError(f"{grid.source} has no classes under its header.")
     classed = [(tally, amount) for tally, amount in counted if _is_classed(tally)]
-    groups: dict[Bracket, list[tuple[Tally, float]]] = {}
+    groups: dict[Bracket, list[tuple[Tallied, float]]] = {}
     for bracket, entry in zip(brackets, classed, strict=True):
         groups.setdefault(bracket, []).append(entry)
     if len(groups) > MAX_CLASSES:
@@ -92,11 +92,11 @@ def _sheet(table: Any, name: str | None) -> Sheet:
     return read_delimited(table) if is_file else sheet_of(table)
 
 
-def _is_classed(tally: Tally) -> bool:
+def _is_classed(tally: Tallied) -> bool:
     return tally.kind == "class" and tally.sex is not None
 
 
-def _numbers(sheet: Sheet, items: Sequence[Tally]) -> tuple[Counted, list[Bracket]]:
+def _numbers(sheet: Sheet, items: Sequence[Tallied]) -> tuple[Counted, list[Bracket]]:
     """Each tally's amount, and the range of each that is in a class."""
     # Only the classes need a number: a refusal's count may be suppressed, and a total blank.
     items = [x for x in items if _is_classed(x) or isinstance(read_class(x.amount.text), str)]
@@ -121,7 +121,7 @@ def _numbers(sheet: Sheet, items: Sequence[Tally]) -> tuple[Counted, list[Bracke
 
 def _check_distinct(source: str, groups: dict[Bracket, Any], is_by_person: bool) -> None:
     for group in () if is_by_person else groups.values():
-        seen: dict[Any, Tally] = {}
+        seen: dict[Any, Tallied] = {}
         for tally, _ in group:
             if (first := seen.setdefault(tally.sex, tally)) is not tally:
                 raise InputError(
@@ -141,7 +141,7 @@ def _check_distinct(source: str, groups: dict[Bracket, Any], is_by_person: bool)
 
 
 def _risks(
-    classes: dict[Bracket, Tally], mean: float | None
+    classes: dict[Bracket, Tallied], mean: float | None
 ) -> tuple[tuple[float, ...], list[str]]:
     risks = {bracket: (bracket.lo + bracket.hi) / 2 for bracket in classes}
     ranges = [f"{classes[x].risk.text} at {risks[x]:g}" for x in classes if x.lo < x.hi < math.inf]

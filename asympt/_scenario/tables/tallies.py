@@ -24,7 +24,7 @@ from asympt._support.types import SEXES, Sex
 _WITH_BRACKET = re.compile(r"(.*\d ?%?) ?[(\[](.*)[)\]]")
 
 
-class Tally(NamedTuple):
+class Tallied(NamedTuple):
     """`kind` is "class", "unanswered", "total" or "base". `sex` is None for any other answer."""
 
     place: str
@@ -39,7 +39,7 @@ class Tally(NamedTuple):
 class Tallies(NamedTuple):
     """`is_by_person` if each row is one respondent, so that a class comes many times."""
 
-    items: list[Tally]
+    items: list[Tallied]
     is_by_person: bool
     notes: list[str]
 
@@ -74,7 +74,7 @@ def read_tallies(sheet: Sheet, with_prevalence: bool) -> Tallies:
             prevalence = None if infected is None else _prevalence(header, cells, infected, where)
             own = sex if sex_at is None else _sex(cells[sex_at], where)
             label_cell = Cell(label, f"{where}: {header.cells[risk].lower():.40}")
-            items.append(Tally(place, kind, own, label_cell, amount, is_percent, prevalence))
+            items.append(Tallied(place, kind, own, label_cell, amount, is_percent, prevalence))
     if role is None:
         _require_repeats(header, rows, items)
     return Tallies(items, is_by_person, list(_notes(header, role, len(rows))))
@@ -128,7 +128,7 @@ def _sex(text: str, where: str) -> Sex | None:
 
 
 def _require_repeats(
-    header: Header, rows: Sequence[tuple[str, Sequence[str]]], items: Sequence[Tally]
+    header: Header, rows: Sequence[tuple[str, Sequence[str]]], items: Sequence[Tallied]
 ) -> None:
     """Where no class comes twice, a column of numbers is likely to be the counts."""
     if len({(item.sex, item.risk.text) for item in items}) < len(items):
