@@ -38,9 +38,7 @@ MAKERS = {
     "regimes": lambda: asympt.regimes("surplus", at=[4, 10]),
     "stirling": lambda: asympt.expand("t**x*exp(-t)", 0, "oo", terms=8).check(),
 }
-EVERY = [
-    pytest.param(x, marks=[pytest.mark.slow] * (x not in ("rates", "formula"))) for x in MAKERS
-]
+EVERY = [pytest.param(x, marks=[pytest.mark.slow] * (x != "formula")) for x in MAKERS]
 
 
 @cache
@@ -106,6 +104,7 @@ def test_a_row_for_each_time_and_place():
     )
 
 
+@pytest.mark.slow
 def test_rates_are_written_and_leave_no_window(cli, tmp_path):
     result = cli("rates", "surplus", "--method", "smooth", "--out", tmp_path, "--json").json
     written = pd.read_csv(tmp_path / "rates.csv")
