@@ -16,12 +16,14 @@ from asympt._integrals.series.power_series import NoSeries, Series, TooShallow
 from asympt._integrals.series.ring import Ring
 from asympt._integrals.series.transseries import Transseries
 from asympt._integrals.series.truncated import LOG_H, H, Truncated, divide, in_powers_of_h
+from asympt._support.arguments import typed_options
 from asympt._support.checks import whole
 from asympt._support.errors import InputError
 
 MAX_ORDER = 40
 
 
+@typed_options
 @own_precision()
 def gaussian_average(
     function: sp.Expr | str,
@@ -31,7 +33,7 @@ def gaussian_average(
     *,
     small: sp.Symbol | str = "eps",
     order: int = 2,
-    weight: sp.Expr | str | None = None,
+    weight: sp.Expr | str | float | None = None,
 ) -> Expansion:
     """Expand ∫ f(y) k(y) dy through ε^order, or with a weight w, ∫ w f k dy / ∫ w k dy.
 

@@ -91,6 +91,13 @@ def test_a_random_bound_against_arbs_quadrature(seed):
         ctx.prec = before
 
 
+def test_a_tail_whose_powers_differ_in_sign():
+    f = sp.exp(-x * (t**4 - 3 * t**3 + 3 * t**2)) * (1 + t**2)
+    result = expand(f, "-oo", "oo", terms=2)
+    exact = mpmath.quad(sp.lambdify(t, f.subs(x, 10), "mpmath"), mpmath.linspace(-2, 4, 13))
+    assert abs(exact - result(10)) < value(result.bound(10), x, 10) < exact
+
+
 def test_a_second_dip_is_inside_the_bound():
     # Its share is all of the error at x = 10, though no term shows it.
     f = sp.exp(-x * (t**2 * (t - 2) ** 2 + t**2 / 100)) * sp.exp(3 * t)

@@ -213,7 +213,8 @@ class Beyond:
                     if g in _bases(product)
                     for low, high in [_sign_bounds(g, z)]
                 )
-                size = _size(_bounds(product, Z, (z, z))) * _size(_near_zero(sp.Mul(*waves), z))
+                last = _bounds(sp.powsimp(product, combine="exp"), Z, (z, z))
+                size = _size(last) * _size(_near_zero(sp.Mul(*waves), z))
                 mass += size / rate if rate > 0 and signed else arb.pos_inf()
             yield z, mass
             z /= 2 if z > 0.01 else 8

@@ -20,7 +20,7 @@ from asympt._integrals.locate.minima import known_factors
 from asympt._integrals.locate.singularities import critical_arguments, log_size
 from asympt._integrals.locate.zeros import middle
 from asympt._integrals.methods.laplace import LAPLACE, signs_apart
-from asympt._integrals.methods.multiple.local import Neighbourhood
+from asympt._integrals.methods.multiple.local import NearPoint
 from asympt._integrals.methods.rescaling import power_of_h, with_h_apart
 from asympt._integrals.reading import fresh_variable
 from asympt._integrals.series.transseries import compare_prefactors, total, with_plain_waves
@@ -86,7 +86,7 @@ def _at_points(
     constants = Constants(box.assumptions, fresh_variable(sp.Tuple(box.f, box.variables)))
     outcome = Derived(total([], box.assumptions), LAPLACE, constants.notes, proved=True)
     sites = [
-        Neighbourhood(p, box, point, constants) for p in parts for point in _points(p, box, outcome)
+        NearPoint(p, box, point, constants) for p in parts for point in _points(p, box, outcome)
     ]
     if not sites:
         raise OutOfReach("The phase has no critical point, so the value lies beyond all orders.")
@@ -145,9 +145,7 @@ def _points(piece: Piece, box: OverBox, outcome: Derived) -> list[Point]:
 
     def require_isolated(point: Point) -> None:
         constants = Constants(box.assumptions, sp.Dummy(real=True))
-        Neighbourhood(replace(piece, amplitude=sp.S.One), box, point, constants).contribution(
-            sp.S.Zero
-        )
+        NearPoint(replace(piece, amplitude=sp.S.One), box, point, constants).contribution(sp.S.Zero)
 
     points, is_global = _minima(surface, require_isolated)
     for other in others:

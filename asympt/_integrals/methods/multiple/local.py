@@ -26,7 +26,7 @@ from asympt._integrals.series.truncated import LOCATED_DIGITS, LOG_H, H, Truncat
 _HIGHEST_ORDER = 8
 
 
-class Neighbourhood:
+class NearPoint:
     def __init__(self, piece: Piece, box: OverBox, point: Point, constants: Constants) -> None:
         self.piece, self.box, self.point, self.constants = piece, box, point, constants
         self.ring = Ring.fit_for(sp.Tuple(*point), box.assumptions)
