@@ -1,4 +1,4 @@
-"""Derive, verify and compile Laplace-type asymptotic expansions.
+"""Derive, verify and compile asymptotic expansions.
 
 The public interface is the names in ``__all__``; modules with a leading underscore are private.
 Names load on first use, so that ``import asympt`` does not wait for SymPy.

@@ -47,7 +47,7 @@ def _options(
         typer.Option("--version", callback=_print_version, is_eager=True, help="Show the version."),
     ] = False,
 ) -> None:
-    """Derive, verify and compile Laplace-type asymptotic expansions. Start with 'asympt verify'."""
+    """Derive, verify and compile asymptotic expansions. Start with 'asympt verify'."""
 
 
 def _build() -> typer.Typer:

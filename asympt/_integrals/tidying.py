@@ -8,6 +8,7 @@ from asympt._integrals.series.truncated import H
 
 # In monomials.
 _LONGEST_TO_TIDY, _LONGEST_TO_FACTOR, _LONGEST_WITH_ROOTS = 5000, 30, 300
+_LONGEST_WITH_ANGLES = 60  # operations
 
 
 def tidied(coefficient: sp.Expr) -> sp.Expr:
@@ -18,8 +19,23 @@ def tidied(coefficient: sp.Expr) -> sp.Expr:
         waves = sp.sift(coefficient.args, lambda term: term.as_independent(H, as_Add=False)[1])
         sums = ((wave, sp.Add(*(term / wave for term in terms))) for wave, terms in waves.items())
         return sp.Add(*(wave * tidied(total) for wave, total in sums))
+    if coefficient.is_number:
+        coefficient = _with_angles_joined(coefficient)
     factors = (part for factor in sp.Mul.make_args(coefficient) for part in _common_apart(factor))
     return sp.Mul(*(_with_roots_reduced(_over_one_denominator(factor)) for factor in factors))
+
+
+def _with_angles_joined(number: sp.Expr) -> sp.Expr:
+    """A residue comes in sines and cosines of several multiples of one angle."""
+    waves = number.atoms(sp.sin, sp.cos, sp.sinh, sp.cosh)
+    if len(waves) < 2 or sp.count_ops(number) > _LONGEST_WITH_ANGLES:
+        return number
+    if not all(wave.args[0].is_Integer and abs(wave.args[0]) < 7 for wave in waves):
+        return number
+    angle = sp.Dummy(real=True)
+    general = number.xreplace({wave: wave.func(wave.args[0] * angle) for wave in waves})
+    joined = sp.trigsimp(sp.cancel(sp.expand_trig(general))).xreplace({angle: 1})
+    return min(number, joined, key=sp.count_ops)
 
 
 def _with_roots_reduced(total: sp.Expr) -> sp.Expr:

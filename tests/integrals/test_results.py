@@ -79,6 +79,11 @@ def test_coefficients_with_a_root_are_short():
     assert (result.expansion / sp.legendre(200, z)).subs({x: 200, z: 2}).n() == pytest.approx(1)
 
 
+def test_a_residue_is_short():
+    result = expand("cos(x*t)/((1 + t**2)*cosh(t))", "-oo", "oo", terms=1)
+    assert result.expansion == sp.pi * sp.exp(-x) / sp.cos(1)
+
+
 def test_the_user_is_told_from_where_the_terms_fall():
     late = expand("exp(x*erf(t)/2)*(cos(t) - 1)", -2, 5)
     assert f"only for x above about {late.falls_from:g}" in late.notes[-1]
