@@ -75,9 +75,8 @@ def check_symbols(
     for k, (_, *ends) in enumerate(limits):
         for point in (*ends, *named):
             if inner := [t for t in variables[: k + 1] if point.has(t)]:
-                raise InputError(
-                    f"The limits and the minimum must be free of {inner[0]}, unlike {point}."
-                )
+                order = " The innermost integral comes first." * bool(limits[1:])
+                raise InputError(f"The limit or minimum {point} must be free of {inner[0]}.{order}")
             infinite = point.has(sp.oo, -sp.oo) and not point.is_Number
             if point.is_extended_real is False or point.has(sp.I, sp.Integral, sp.Sum) or infinite:
                 raise InputError(f"The limits and the minimum must be real, unlike {point}.")

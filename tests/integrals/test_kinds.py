@@ -86,6 +86,17 @@ def test_cauchys_integral_gives_a_coefficient(integrand, value):
         assert misses_by_less_than_the_last_term(result, mpmath.mpmathify(value.evalf(40)), 60)
 
 
+@slow
+@pytest.mark.parametrize(
+    ("integrand", "value"),
+    [("exp(cos(t))*cos(x*t)", sp.besseli(60, 1)), ("cos(3*sin(t) - x*t)", sp.besselj(60, 3))],
+)
+def test_a_fourier_coefficient_of_an_entire_function(integrand, value):
+    result = expand(f"{integrand}/pi", 0, "pi", assume="x integer", terms=5)
+    with mpmath.workdps(40):
+        assert misses_by_less_than_the_last_term(result, mpmath.mpmathify(value.evalf(40)), 60)
+
+
 def fraction(chance, low=1, high=6):
     return sp.Rational(chance.randint(low, high), chance.choice([2, 3]))
 

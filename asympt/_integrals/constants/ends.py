@@ -40,8 +40,11 @@ def divergent_part(f: sp.Expr, t: sp.Symbol, chart: Chart, assumptions: Assumpti
     depth, breadth = 1, 1
     while depth < 200:
         total, missing = sp.S.Zero, 0
-        for growth, series in antiderivative(f, t, chart, assumptions, depth, breadth):
-            sign, shift = growth_sign(growth), assumptions.typical(series.shift)
+        for growth, density in near_zero(chart.density(f, t), assumptions, depth, breadth):
+            if (sign := growth_sign(growth)) < 0:
+                continue
+            series = _by_parts(growth, density, depth)
+            shift = assumptions.typical(series.shift)
             if sign > 0 and not series.exact:
                 if breadth == _BREADTH and depth > 16:
                     raise NoSeries("it grows exponentially there")
@@ -49,7 +52,7 @@ def divergent_part(f: sp.Expr, t: sp.Symbol, chart: Chart, assumptions: Assumpti
             elif sign == 0 and not series.exact:
                 missing = max(missing, int(sp.floor(-shift - series.precision)) + 1)
             kept = ((e, c) for e, c in series.terms.items() if sign > 0 or e + shift <= 0)
-            total += Level(growth, series.with_terms(kept, sp.oo)).as_expr(Z) if sign >= 0 else 0
+            total += Level(growth, series.with_terms(kept, sp.oo)).as_expr(Z)
         if missing <= 0:
             return total
         depth += missing

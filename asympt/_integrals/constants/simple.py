@@ -21,7 +21,10 @@ _SEARCH_DIGITS, _TEST_DIGITS, _LARGEST_COEFFICIENT = 24, 44, 600
 
 def in_simple_constants(value: sp.Expr) -> sp.Expr:
     """With Γ of a fraction reduced to (0, 1], and ζ(n, 1/4) and ζ(n, 3/4) in Dirichlet's β."""
-    value = value.replace(sp.gamma, _gamma).replace(sp.zeta, _zeta)
+    # Under a sum, u Γ(u) in place of Γ(u + 1) would have no value at 0.
+    indices = {j for total in value.atoms(sp.Sum) for j in total.variables}
+    value = value.replace(sp.gamma, lambda z: sp.gamma(z) if z.has(*indices) else _gamma(z))
+    value = value.replace(sp.zeta, _zeta)
     value = value.replace(sp.polygamma, lambda n, z: sp.expand_func(sp.polygamma(n, z)))
     if value.has(sp.gamma):
         fractions = {g.args[0] for g in value.atoms(sp.gamma) if g.args[0].is_Rational}

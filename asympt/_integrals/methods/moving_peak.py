@@ -22,10 +22,10 @@ from asympt._integrals.locate.critical_point import CriticalPoint, Ray, real_ray
 from asympt._integrals.locate.minima import Findings, Range
 from asympt._integrals.methods.rays.assembly import assemble
 from asympt._integrals.methods.regions.scales import approach
-from asympt._integrals.series.graded import Level
+from asympt._integrals.series.graded import Level, levels_at
 from asympt._integrals.series.power_series import NoSeries
-from asympt._integrals.series.transseries import Transseries, exponential, logarithm
-from asympt._integrals.series.truncated import H, Truncated
+from asympt._integrals.series.transseries import Transseries, exponential, from_levels, logarithm
+from asympt._integrals.series.truncated import H, Truncated, in_powers_of_h
 from asympt._support.deadline import OutOfTime, time_limit
 from asympt._support.errors import InputError
 
@@ -48,10 +48,12 @@ def by_moving_peak(integral: Integral, terms: int) -> Derived:
                 rest = amplitude * exponential(exponent - phase)
                 rest, phase = (each.xreplace({H: parameter}) for each in (rest, phase))
                 rays = real_rays(side * view.direction for side in sides)
-                value = _at_peak(Piece(sp.S.One, rest, -phase, sp.S.One), inner, rays, terms)
+                piece = Piece(sp.S.One, rest, -phase, sp.S.One)
+                value = _at_peak(piece, inner, rays, terms + bool(place.is_algebraic_expr(H)))
                 part = value.last.mapped(partial(_at, place=place))
                 part = replace(part, prefactor=_at(part.prefactor * constant, place))
                 value = Transseries((part,), _at(value.gauge, place))
+                value = _in_powers(value, place, terms, span.assumptions)
                 if view.direction == sp.I:
                     return Derived(value, "steepest descent through a saddle that moves")
                 peak = view.position.xreplace({_S: place})
@@ -74,15 +76,8 @@ class _View(NamedTuple):
 def _views(integral: Integral) -> Iterator[_View]:
     f, span = integral.integrand, integral.span
     t, assumptions = span.variable, span.assumptions
-    if (
-        assumptions.whole
-        and f.has(sp.I)
-        and not integral.discrete
-        and span.upper - span.lower == 2 * sp.pi
-    ):
-        # Cauchy's integral: the circle s = exp(it) may pass through a saddle, where dt = |ds|/s.
-        angle = -sp.I * sp.log(_S)
-        yield _View(in_exponentials_alone(f, t).xreplace({t: angle}) / _S, angle, sp.I)
+    if assumptions.whole and not integral.discrete and (circle := _on_a_circle(f, span)):
+        yield circle
         return
     for end, inwards in ((span.upper, -1), (span.lower, 1)):
         with contextlib.suppress(NoSeries):
@@ -93,6 +88,30 @@ def _views(integral: Integral) -> Iterator[_View]:
             limit = (1 / chart.coordinate(end), -inwards * side)
             # A sum is an integral only about a wide peak, and not at a limit.
             yield _View(changed, position, limits=(limit,) * (side != 0 and not integral.discrete))
+
+
+def _on_a_circle(f: sp.Expr, span: Range) -> _View | None:
+    """Cauchy's integral: the circle s = exp(it) may pass through a saddle, where dt = |ds|/s.
+
+    A real Fourier coefficient is one too, since putting 1/s for s keeps the circle.
+    """
+    t, angle = span.variable, -sp.I * sp.log(_S)
+    turns = (span.upper - span.lower) / (2 * sp.pi)
+    even = turns == sp.S.Half and (span.lower / sp.pi).is_integer and f == f.xreplace({t: -t})
+    waves = [node for node in f.atoms(sp.sin, sp.cos) if node.has(t) and node.has(H)]
+    if not (turns == 1 or even) or not (f.has(sp.I) or waves):
+        return None
+    halves = [f]
+    if len(waves) == 1 and not (rest := f / waves[0]).has(*waves):
+        # Its two exponentials, each turned so that it falls as s grows.
+        phase, sine = waves[0].args[0], int(waves[0].func is sp.sin)
+        first, second = (rest * sp.exp(k * sp.I * phase) / 2 * (-k * sp.I) ** sine for k in (1, -1))
+        if sp.expand(phase).as_independent(H, as_Add=True)[1].could_extract_minus_sign():
+            first, second = second, first
+        halves = [first.xreplace({t: -t}), second]
+    whole = in_exponentials_alone(sp.factor_terms(sp.Add(*halves)), t).xreplace({t: angle})
+    whole = whole.replace(sp.exp, lambda z: sp.exp(sp.expand_mul(z)))
+    return _View(turns * whole / _S, angle, sp.I)
 
 
 def _is_steep(factor: sp.Expr) -> bool:
@@ -148,9 +167,28 @@ def _solved(equation: sp.Expr, unknown: sp.Symbol) -> list[sp.Expr]:
             found = sp.solve(equation, unknown, check=False, simplify=False)
     except (OutOfTime, NotImplementedError):
         return []
+    found = [s for s in found if isinstance(s, sp.Expr)]
     # The other real branch of Lambert's function leads to another peak.
     lower = (s.replace(sp.LambertW, lambda z, *_: sp.LambertW(z, -1)) for s in found)
     return list(dict.fromkeys([*found, *lower]))
+
+
+def _in_powers(value: Transseries, place: sp.Expr, terms: int, known: Assumptions) -> Transseries:
+    """As a series in h itself, where T is algebraic in h."""
+    if value.gauge == H or not place.is_algebraic_expr(H):
+        return value.first(terms)
+    part = value.last
+    whole = part.prefactor * sp.Add(*(c * value.gauge**k for k, c in part.terms))
+    with contextlib.suppress(NoSeries):
+        step = in_powers_of_h(value.gauge, known, 1)[0][0][0]
+        depth = int(step * part.order) + 2
+        levels = levels_at(whole, H, sp.S.Zero, 1, known, 2 * depth + 2, 1)
+        plain = from_levels(levels, known).parts[0]
+        order = min(plain.order, plain.terms[0][0] + step * part.order)
+        kept = tuple(term for term in plain.terms if term[0] < order)
+        if len(kept) >= terms:
+            return Transseries((Truncated(plain.prefactor, kept, order).first(terms),))
+    return value.first(terms)
 
 
 def _at_peak(piece: Piece, span: Range, rays: tuple[Ray, ...], terms: int) -> Transseries:

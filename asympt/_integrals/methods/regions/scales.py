@@ -81,7 +81,9 @@ def _rivals(stretch: FixedSeries, chart: Chart) -> Iterator[Terms]:
 
     def with_amplitude(exponent: Terms, amplitude: sp.Expr) -> Terms:
         ((_, c),) = moved([(0, amplitude)])
-        rates = (Z * slope for slope in _logarithmic_slopes(c))
+        rates = [Z * slope for slope in _logarithmic_slopes(c)]
+        if len(rates) > 1 and any(term.has(LOG_H) for _, term in exponent):
+            rates.append(sp.Add(*rates))  # Several factorials balance a power of h together.
         return [*exponent, (sp.S.Zero, sp.S.One), *((sp.S.Zero, rate) for rate in rates)]
 
     for terms in stretch.ordered:

@@ -69,7 +69,9 @@ def by_regions(integral: Integral, terms: int) -> Derived:
         raise OutOfReach(f"The integrand has no series on one of its scales: {cause}.") from None
     value = total(parts, assumptions).first(terms)
     if not value.count:
-        raise AllTermsVanish("Every term examined is zero, so the value lies beyond all orders.")
+        raise AllTermsVanish(
+            "Every term examined cancels or is zero, so the value lies beyond all orders of them."
+        )
     value = with_plain_waves(_closed(value, constants), assumptions)
     inner = (leaf.region for leaf in leaves if leaf.region.depth)
     places = dict.fromkeys(
@@ -86,6 +88,7 @@ def _leaves(integral: Integral, terms: int) -> tuple[list[Leaf], list[Truncated]
         integral.span.variable,
         integral.span.assumptions,
     )
+    f = f.replace(sp.factorial, lambda z: sp.gamma(z + 1))
     whole = Region(f, t, lower, upper, t)
     if not integral.discrete:
         return list(RegionSearch(assumptions).leaves(whole)), []
