@@ -29,10 +29,13 @@ class Parity(sp.Dummy):
 
 @dataclass(frozen=True)
 class Piece:
+    """`drift` is a part of the exponent that grows too, but more slowly than the phase's."""
+
     prefactor: sp.Expr
     amplitude: sp.Expr
     phase: sp.Expr
     scale: sp.Expr
+    drift: sp.Expr = sp.S.Zero
 
 
 def with_plain_switches(expression: sp.Expr, t: sp.Symbol) -> sp.Expr:
@@ -76,7 +79,9 @@ def in_exponentials(
     return integrand.xreplace({f: f.rewrite(sp.exp, deep=False) for f in nodes})
 
 
-def pieces(integrand: sp.Expr, t: sp.Symbol, assumptions: Assumptions) -> list[Piece]:
+def pieces(
+    integrand: sp.Expr, t: sp.Symbol, assumptions: Assumptions, *, drifting: bool = False
+) -> list[Piece]:
     """Terms that share their exponential make one piece."""
     integrand = in_exponentials(integrand, (sp.sinh, sp.cosh), t, assumptions)
     if waves := fast(integrand, (sp.sin, sp.cos, sp.tan, sp.sinc, *BESSEL), t, assumptions):
@@ -84,10 +89,10 @@ def pieces(integrand: sp.Expr, t: sp.Symbol, assumptions: Assumptions) -> list[P
     integrand = integrand.xreplace(
         {f: sp.expand_log(f) for f in integrand.atoms(sp.log) if f.has(H)}
     )
-    amplitudes: dict[tuple[sp.Expr, sp.Expr, sp.Expr], sp.Expr] = {}
+    amplitudes: dict[tuple[sp.Expr, ...], sp.Expr] = {}
     for product in _products(integrand, t, assumptions):
-        piece = _piece(product, t, assumptions)
-        key = (piece.prefactor, piece.phase, piece.scale)
+        piece = _piece(product, t, assumptions, drifting)
+        key = (piece.prefactor, piece.phase, piece.scale, piece.drift)
         amplitudes[key] = amplitudes.get(key, 0) + piece.amplitude
     return [Piece(key[0], amplitude, *key[1:]) for key, amplitude in amplitudes.items()]
 
@@ -158,7 +163,7 @@ def _growing_terms(
     return {p: c for p, c in growing.items() if c != 0}
 
 
-def _piece(product: sp.Expr, t: sp.Symbol, assumptions: Assumptions) -> Piece:
+def _piece(product: sp.Expr, t: sp.Symbol, assumptions: Assumptions, drifting: bool) -> Piece:
     constant, moving = product.as_independent(t, as_Add=False)
     exponent, amplitude = sp.S.Zero, sp.S.One
     for factor in sp.Mul.make_args(moving):
@@ -174,20 +179,21 @@ def _piece(product: sp.Expr, t: sp.Symbol, assumptions: Assumptions) -> Piece:
             f"The integrand is not of Laplace type: it has no factor exp(-X*phase({t})), or "
             f"f({t})**X, where X is a power of the parameter that grows."
         )
-    if len(powers) > 1:
+    if len(powers) > 1 and not drifting:
         raise NotLaplace(
             f"The exponent {exponent} grows on two scales at once, so its peak moves with the "
             "parameter."
         )
-    (power,) = powers
+    power, *slower = sorted(powers)
     for c, f in _separated(exponent, t):
         if f.has(t):
             amplitude *= exponential(_bounded_part(c, f, t, assumptions))
         else:
             constant *= exponential(c * f)
-    constant *= sp.Mul(*(exponential(c * H**p) for p, c in growing.items() if p != power))
+    constant *= sp.Mul(*(exponential(c * H**p) for p, c in growing.items() if p not in powers))
     prefactor, rest = split_prefactor(constant, assumptions)
-    return Piece(prefactor, rest * amplitude, -growing[power], -power)
+    drift = sp.Add(*(growing[p] * H**p for p in slower))
+    return Piece(prefactor, rest * amplitude, -growing[power], -power, drift)
 
 
 def _bounded_part(c: sp.Expr, f: sp.Expr, t: sp.Symbol, assumptions: Assumptions) -> sp.Expr:

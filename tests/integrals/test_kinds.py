@@ -11,6 +11,7 @@ from asympt._integrals.check.values import Numbers
 
 x, eps, t = sp.symbols("x eps t")
 slow = pytest.mark.slow
+SHIFTED_AIRY = "2*pi*airyai(x - 1)*cos(x - 2/3)"
 VOIGT = "pi/4*(exp(-3*x)*erfc(-sqrt(x)) + exp(5*x)*erfc(3*sqrt(x)))"
 
 
@@ -57,6 +58,8 @@ def case(*values, quick=False):
         case("exp(-t**2)", "x + 1", "oo", "sqrt(pi)*erfc(x + 1)/2", "30"),
         case("exp(x*t - cosh(t))", "-oo", "oo", "2*besselk(x, 1)", "60"),
         case("exp(-x*t)*sin(1/t)", 0, "oo", "-im(2*sqrt(I/x)*besselk(1, 2*sqrt(I*x)))", "400"),
+        case("cos(t**3/3 + t**2 + x*t)", "-oo", "oo", SHIFTED_AIRY, "40"),
+        case("1/sqrt(2*cos(t) + 2*cos(eps))", 0, "pi - eps", "elliptic_k(cos(eps/2)**2)", "0.2"),
         case("1/log(t)", 0, "eps", "li(eps)", "1e-30"),
     ],
 )
@@ -119,6 +122,11 @@ def saddle(chance):
     return f, -sp.oo, sp.oo, 60, mpmath.linspace(-2, 2, 60)
 
 
+def drifting(chance):
+    f = sp.exp(-(t**4) + fraction(chance, -2, 2) * t**2 + chance.choice([0, t])) * sp.cos(x * t)
+    return f, -sp.oo, sp.oo, 40, mpmath.linspace(-3.5, 3.5, 60)
+
+
 def regions(chance):
     base = t ** chance.choice([1, 2]) + fraction(chance) * eps
     kernel = chance.choice([base ** -fraction(chance), sp.log(base), sp.exp(-eps / t)])
@@ -153,13 +161,13 @@ def logarithmic(chance):
 @slow
 @pytest.mark.parametrize("seed", range(4))
 @pytest.mark.parametrize(
-    "kind", [oscillatory, saddle, regions, regular, layer, moving, logarithmic]
+    "kind", [oscillatory, saddle, drifting, regions, regular, layer, moving, logarithmic]
 )
 def test_a_random_integral_against_plain_quadrature(kind, seed):
     f, lower, upper, point, knots = kind(random.Random(seed))
     result = expand(f, lower, upper, terms=5)
     function = sp.lambdify((t, result.parameter), f, "mpmath")
-    with mpmath.workdps(45 if kind is saddle else 28):
+    with mpmath.workdps(45 if kind in (saddle, drifting) else 28):
         value = mpmath.mpf(point)
         scale = max(abs(function(mpmath.mpf(z), value) * z) for z in knots if z)
         exact = scale * mpmath.quad(lambda z: function(z, value) / scale, knots)

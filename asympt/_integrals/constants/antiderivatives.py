@@ -32,6 +32,26 @@ def by_recurrence(f: sp.Expr, u: sp.Symbol) -> sp.Expr | None:
     return total
 
 
+def gaussian_wave(f: sp.Expr, u: sp.Symbol) -> sp.Expr | None:
+    """Over the line, a polynomial times exp(a u² + b u) with Re a ≤ 0, or its sine or cosine."""
+    if not f.has(sp.I, sp.sin, sp.cos):
+        return None
+    waves = {w: w.rewrite(sp.exp, deep=False) for w in f.atoms(sp.sin, sp.cos) if w.has(u)}
+    total, z = sp.S.Zero, sp.Dummy()
+    for term in sp.Add.make_args(sp.expand_mul(f.xreplace(waves))):
+        powers, others = sp.sift(sp.Mul.make_args(term), lambda g: g.func is sp.exp, binary=True)
+        exponent, rest = sp.expand(sp.Add(*(g.exp for g in powers))), sp.Mul(*others)
+        if not (exponent.is_polynomial(u) and rest.is_polynomial(u)):
+            return None
+        c, b, a = (exponent.coeff(u, n) for n in range(3))
+        if sp.degree(exponent, u) != 2 or not sp.re(a).is_nonpositive:
+            return None
+        transform = sp.sqrt(-sp.pi / a) * sp.exp(c - z**2 / (4 * a))
+        moments = (k * transform.diff(z, n) for (n,), k in sp.Poly(rest, u).terms())
+        total += sp.Add(*moments).xreplace({z: b})
+    return total
+
+
 def _times_polynomial(p: sp.Poly, exponent: sp.Expr, u: sp.Symbol) -> sp.Expr:
     """Dividing by the exponent's slope lowers the degree, until only a constant is left."""
     slope, factor, constant = sp.Poly(exponent.diff(u), u), sp.S.Zero, sp.S.Zero

@@ -12,7 +12,7 @@ import sympy as sp
 from sympy.core.function import AppliedUndef
 
 from asympt._integrals.assumptions import Assumptions
-from asympt._integrals.constants.antiderivatives import by_recurrence, by_sympy
+from asympt._integrals.constants.antiderivatives import by_recurrence, by_sympy, gaussian_wave
 from asympt._integrals.constants.ends import constant_term, divergent_part
 from asympt._integrals.constants.mellin import NoTransform, Y, over_half_line
 from asympt._integrals.constants.numerical import NumericalIntegral
@@ -112,6 +112,8 @@ class Constants:
         u = self.variable
         if f.atoms(AppliedUndef):
             raise NoTransform
+        if a.is_infinite and b.is_infinite and (value := gaussian_wave(f, u)) is not None:
+            return value if f.has(sp.I) else real_part(value, self.assumptions)
         for middle in _middles(f, u, a, b):
             with contextlib.suppress(NoTransform):
                 return self._by_transform(f, a, middle) + self._by_transform(f, middle, b)
@@ -236,7 +238,8 @@ def _substitutions(
             yield from ((end * (1 + Y) ** (1 / mu), rising) for mu in inner)
             yield end * sp.exp(Y), rising
     elif f.has(*_TRIG):
-        yield from [(a + sp.atan(Y), True)] * bool(b - a == sp.pi / 2)
+        turns = 2 * (b - a) / sp.pi
+        yield from [(a + turns * sp.atan(Y), True)] * (turns in (1, 2))
     else:
         for (start, end), mu in itertools.product(((a, b), (b, a)), [sp.S.One, *inner]):
             if start == 0 or (mu == 1 and start == a):

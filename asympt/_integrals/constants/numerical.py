@@ -51,6 +51,7 @@ def _value(constant: _ByQuadrature, digits: int) -> Number:
     with mpmath.workdps(digits + 10):
         (value, error), goal = estimate(digits + 4), mpmath.mpf(10) ** -digits
         # A value far below its integrand is known only to that many digits of the integrand.
-        if not (error <= goal * abs(value) or error <= goal * 1e8 * estimate(6).error):
+        close = error <= goal * abs(value) or error <= goal * 1e8 * estimate(6).error
+        if not (close and mpmath.isfinite(error)):
             raise InputError(f"A coefficient, {constant}, cannot be evaluated to {digits} digits.")
         return value if abs(value) > 10 * error else mpmath.mpf(0)

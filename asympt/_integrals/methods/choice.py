@@ -9,7 +9,11 @@ from asympt._integrals.check.confirmation import Agreement, confirmed
 from asympt._integrals.integral import Derived, Integral, Way
 from asympt._integrals.integrand import OutOfReach
 from asympt._integrals.locate.divergence import require_existence
-from asympt._integrals.methods.descent.method import by_critical_points, by_local_saddles
+from asympt._integrals.methods.descent.method import (
+    by_critical_points,
+    by_drifting_saddles,
+    by_local_saddles,
+)
 from asympt._integrals.methods.laplace import LAPLACE, by_laplace
 from asympt._integrals.methods.logarithmic import in_logarithm
 from asympt._integrals.methods.moving_limit import by_antiderivative
@@ -29,6 +33,7 @@ BEYOND_LAPLACE: tuple[Way, ...] = (
     by_regions,
     by_local_saddles,
     by_moving_peak,
+    by_drifting_saddles,
     in_logarithm,
 )
 FOR_SUMS: tuple[Way, ...] = (by_regions, by_moving_peak, in_logarithm)

@@ -11,6 +11,7 @@ import sympy as sp
 from sympy.core.function import AppliedUndef
 
 from asympt._integrals.assumptions import Assumptions, approximately
+from asympt._support.errors import InputError
 
 _LARGEST_DENOMINATOR = 240
 
@@ -129,7 +130,8 @@ def _round_angle(real: sp.Expr, imaginary: sp.Expr, assumptions: Assumptions) ->
         return None
     turns = [sp.Float(math.atan2(b, a) / math.pi) for a, b in values]
     guesses = [sp.Rational(turns[0]).limit_denominator(_LARGEST_DENOMINATOR) * sp.pi]
-    for angle in sp.ordered({f.args[0] for f in both.atoms(sp.sin, sp.cos) if f.free_symbols}):
+    waves = (f for f in both.atoms(sp.sin, sp.cos) if f.free_symbols <= both.free_symbols)
+    for angle in sp.ordered({f.args[0] for f in waves if f.free_symbols}):
         guesses += [sign * angle + k * sp.pi / 2 for sign in (1, -1) for k in range(-2, 3)]
     for guess in guesses:
         pairs = zip(turns, samples, strict=True)
@@ -170,6 +172,8 @@ def harmonics(c: sp.Expr, h: sp.Symbol, assumptions: Assumptions) -> dict[sp.Exp
     found: dict[sp.Expr, sp.Expr] = {}
     for term in sp.Add.make_args(_multiplied_out(c.xreplace(units)) if units else c):
         powers = term.as_powers_dict()
+        if any(base.has(*units.values()) and not base.is_Dummy for base in powers):
+            raise InputError("A coefficient is no sum of waves: a sum of them divides it.")
         exponent = sp.Add(*(f.exp * powers.get(unit, 0) for f, unit in units.items()))
         constant, moving = _multiplied_out(exponent).as_independent(h, as_Add=True)
         size, phase = rectangular(moving, assumptions)

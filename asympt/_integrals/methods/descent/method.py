@@ -12,6 +12,7 @@ from asympt._integrals.integral import Derived, Integral
 from asympt._integrals.integrand import BESSEL, OutOfReach, Piece, fast, in_exponentials, pieces
 from asympt._integrals.locate.minima import Findings, Range
 from asympt._integrals.locate.special_points import BITS
+from asympt._integrals.methods.descent.drift import with_drift
 from asympt._integrals.methods.descent.picture import Contour, Panel
 from asympt._integrals.methods.descent.sites import Site, Sites
 from asympt._integrals.methods.rays.assembly import Silent, assemble
@@ -36,7 +37,17 @@ STATIONARY, DESCENT = "stationary phase", "steepest descent"
 _TINY_H = sp.Float("1e-30", 50)
 
 
-def by_critical_points(integral: Integral, terms: int) -> Derived:
+def by_drifting_saddles(integral: Integral, terms: int) -> Derived:
+    """Where a complex exponent grows on several scales."""
+    if not integral.integrand.has(sp.I, *CIRCULAR):
+        raise OutOfReach("")
+    try:
+        return by_critical_points(integral, terms, drifting=True)
+    except AllTermsVanish:
+        raise OutOfReach("") from None
+
+
+def by_critical_points(integral: Integral, terms: int, *, drifting: bool = False) -> Derived:
     """As it stands, or after a rescaling that keeps the range."""
     span, causes = integral.span, []
     still = not sp.Tuple(span.lower, span.upper).has(H)
@@ -46,7 +57,7 @@ def by_critical_points(integral: Integral, terms: int) -> Derived:
             continue
         try:
             inner = replace(integral, integrand=rescaling.integrand, span=rescaling.span)
-            outcome = _expanded(inner, terms)
+            outcome = _expanded(inner, terms, drifting=drifting)
         except OutOfReach as cause:
             causes.append(cause)
             continue
@@ -79,7 +90,7 @@ def by_local_saddles(integral: Integral, terms: int) -> Derived:
     return replace(outcomes[0], value=value, method=DESCENT, scales=scales)
 
 
-def _pieces(integral: Integral) -> list[Piece]:
+def _pieces(integral: Integral, drifting: bool) -> list[Piece]:
     f, t, assumptions = integral.integrand, integral.span.variable, integral.span.assumptions
     f = f.replace(sp.sinc, lambda z: sp.sin(z) / z)
     for kernel in fast(f, BESSEL, t, assumptions):
@@ -87,12 +98,15 @@ def _pieces(integral: Integral) -> list[Piece]:
         size, rest = kernel.args[1].as_independent(t, as_Add=False)
         waves = for_large_argument(kernel, 1)
         f = f.xreplace({kernel: sp.expand_mul(waves * root) / sp.sqrt(size) / sp.sqrt(rest)})
-    return pieces(in_exponentials(f, CIRCULAR, t, assumptions), t, assumptions)
+    found = pieces(in_exponentials(f, CIRCULAR, t, assumptions), t, assumptions, drifting=drifting)
+    if drifting and all(piece.drift == 0 for piece in found):
+        raise OutOfReach("")
+    return found
 
 
-def _expanded(integral: Integral, terms: int) -> Derived:
+def _expanded(integral: Integral, terms: int, *, drifting: bool = False) -> Derived:
     span = integral.span
-    surveys = [Sites(piece, span) for piece in _pieces(integral)]
+    surveys = [Sites(piece, span) for piece in _pieces(integral, drifting)]
     adder = _Adder(span, terms)
     on_range = [site for survey in surveys for site in survey.on_range()]
     ceiling = max(adder.size(s.piece, s.landscape.floor) for s in surveys)
@@ -106,7 +120,7 @@ def _expanded(integral: Integral, terms: int) -> Derived:
         method = STATIONARY if all(s.is_wave for s in surveys) else DESCENT
     except InputError:
         # Its exponentials may be singular one by one, as those of sin(xt)/t and J(xt) are.
-        if len(highest) < len(on_range) or len(surveys) == 1:
+        if len(highest) < len(on_range) or len(surveys) == 1 or drifting:
             raise OutOfReach("") from None
         value, method, on_range = Transseries(), "", []
         with contextlib.suppress(AllTermsVanish):
@@ -185,6 +199,8 @@ class _Adder:
         return with_plain_waves(value, self.span.assumptions).first(self.terms)
 
     def _assembled(self, site: Site, count: int) -> list[Truncated]:
+        if site.piece.drift != 0:
+            return with_drift(site, self.span, count)
         findings = Findings([site.centre], open_ended=True)
         bits = BITS * site.centre.point.has(sp.Float)
         try:
