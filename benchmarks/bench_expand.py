@@ -17,6 +17,17 @@ X = sp.Symbol("x", positive=True)
 PROBLEMS = Path(__file__).parents[1] / "tests" / "integrals" / "problems.json"
 STIRLING = ("t**x*exp(-x*t)", 0, "oo")
 GENERAL = ("g(t)*exp(-x*h(t))", "-oo", "oo")
+BOUNDED = [
+    ("t**x*exp(-t)", 0, "oo"),
+    ("exp(x*cos(t))", 0, "pi"),
+    ("exp(-x*cosh(t))*cosh(t)", 0, "oo"),
+    ("exp(-x*t)/t", 1, "oo"),
+    ("exp(-t**2)", "x", "oo"),
+]
+FOUR_VARIABLES = (
+    "Integral(exp(-x*(exp(s) + exp(t) + exp(u) + exp(v) + exp(-s - t - u - v))), "
+    "(s, -oo, oo), (t, -oo, oo), (u, -oo, oo), (v, -oo, oo))",
+)
 
 
 def by_series_and_integrate(amplitude, rise, curvature, terms):
@@ -99,17 +110,18 @@ def problem_times():
         yield best_time(work, repeats=1)[0], problem["name"]
 
 
+def within(work, seconds, most):
+    return Ratio(work, f"{most} s", seconds / most, 1, f"{seconds:.2f} s", at_most=True)
+
+
 def run():
     times = sorted(problem_times())
-    median, (longest, name) = statistics.median(seconds for seconds, _ in times), times[-1]
-    work = f"{len(times)} single integrals of every kind"
-    yield Ratio(f"{work}: the median", "1 s", median, 1, f"{median:.2f} s", at_most=True)
-    yield Ratio(
-        f"{work}: the slowest", "20 s", longest / 20, 1, f"{name}, {longest:.1f} s", at_most=True
-    )
+    work, (longest, name) = f"{len(times)} single integrals of every kind", times[-1]
+    yield within(f"{work}: the median", statistics.median(seconds for seconds, _ in times), 1)
+    yield within(f"{work}: the slowest, {name}", longest, 20)
+    bounds = (uncached(partial(asympt.expand(*p, terms=3).bound, 10)) for p in BOUNDED)
+    yield within("the slowest of five bounds", max(best_time(b, repeats=1)[0] for b in bounds), 5)
+    yield within("3 terms in four variables", ours(FOUR_VARIABLES, 3)[0], 10)
     yield compared("6 terms of Stirling's series", usual_stirling, STIRLING, 6)
     yield compared("5 general terms", usual_general, GENERAL, 5, minimum=0)
-    seconds, _ = ours(STIRLING, 50)
-    yield Ratio(
-        "50 terms of Stirling's series", "2 s", seconds / 2, 1, f"{seconds:.2f} s", at_most=True
-    )
+    yield within("50 terms of Stirling's series", ours(STIRLING, 50)[0], 2)
