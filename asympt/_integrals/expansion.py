@@ -3,7 +3,7 @@
 import itertools
 import math
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from numbers import Real
 from typing import TYPE_CHECKING, Any
@@ -138,8 +138,7 @@ class Expansion:
 
         None if they hold other symbols, or there is no second term to compare.
         """
-        start = onset(self._value, whole=self._parameter.assumptions.whole)
-        return start and float(f"{start if self._parameter.large else 1 / start:.2g}")
+        return _falls_from(self._value, self._parameter)
 
     @own_precision()
     def plot_contour(self, *, ax: Any = None) -> "Figure":
@@ -381,6 +380,11 @@ class Expansion:
         return 1 / power if exponent < 0 else power
 
 
+def _falls_from(value: Transseries, parameter: Parameter) -> float | None:
+    start = onset(value, whole=parameter.assumptions.whole)
+    return start and float(f"{start if parameter.large else 1 / start:.2g}")
+
+
 def from_integral(
     description: str,
     integral: Integral,
@@ -395,15 +399,17 @@ def from_integral(
         raise InputError(parameter.in_message(str(error))) from None
     for doubt in outcome.doubts:
         warn(doubt)
-    result = Expansion(
+    notes = notes + notes_on(
+        outcome, integral, parameter, terms, _falls_from(outcome.value, parameter)
+    )
+    return Expansion(
         description,
         outcome.value,
         parameter,
         tuple(map(parameter.outward, outcome.minima)),
+        tuple(notes),
         established=not (outcome.doubts or outcome.assumed),
         _source=OfIntegral(integral, way, outcome.value.first(1)),
         method=outcome.method,
         _contour=outcome.contour,
     )
-    notes = notes + notes_on(outcome, integral, parameter, terms, result.falls_from)
-    return replace(result, notes=tuple(notes))

@@ -3,6 +3,7 @@
 import itertools
 import math
 from dataclasses import replace
+from functools import lru_cache
 
 import mpmath
 import sympy as sp
@@ -21,12 +22,17 @@ def onset(value: Transseries, *, whole: bool) -> float | None:
     It is at least 1. It is None if the terms hold symbols, or there are not two.
     """
     value = value.with_omitted()
-    formulas = sp.Tuple(value.gauge, *((part.prefactor, part.terms) for part in value.parts))
-    if value.count < 2 or formulas.free_symbols - {H, LOG_H} or formulas.atoms(AppliedUndef):
+    # Long coefficients are mostly a rational times one and the same factor.
+    factors = {
+        c.as_coeff_Mul(rational=True)[1]: None for part in value.parts for _, c in part.terms
+    }
+    powers = (power for part in value.parts for power, _ in part.terms)
+    formulas = [value.gauge, *(part.prefactor for part in value.parts), *factors, *powers]
+    if value.count < 2 or any(f.free_symbols - {H, LOG_H} or f.has(AppliedUndef) for f in formulas):
         return None
-    if len(value.parts) == 1 and value.gauge == H and not value.coefficients.free_symbols:
-        pairs = itertools.pairwise(value.last.terms)
-        logs = [_log_size(d / c) / float(q - p) for (p, c), (q, d) in pairs]
+    if len(value.parts) == 1 and value.gauge == H and not any(f.free_symbols for f in factors):
+        pairs = itertools.pairwise((float(p), _log_size(c)) for p, c in value.last.terms)
+        logs = [(d - c) / (q - p) for (p, c), (q, d) in pairs]
         return math.exp(min(max(0, *logs), math.log(_FURTHEST)))
     if len(value.parts) == 1:
         value = replace(value, parts=(replace(value.last, prefactor=sp.S.One),))
@@ -45,6 +51,10 @@ def onset(value: Transseries, *, whole: bool) -> float | None:
 
 
 def _log_size(number: sp.Expr) -> float:
-    if number.is_Rational:
-        return math.log(abs(number.p)) - math.log(number.q)
-    return float(sp.log(abs(number.evalf(15))))
+    rational, rest = number.as_coeff_Mul(rational=True)
+    return math.log(abs(rational.p)) - math.log(rational.q) + _log_of(rest)
+
+
+@lru_cache(maxsize=64)
+def _log_of(number: sp.Expr) -> float:
+    return float(mpmath.log(abs(mpmath.mpmathify(number.evalf(15)))))

@@ -118,12 +118,13 @@ class Series:
         (left, p), (right, q) = self._over_one_denominator(), other._over_one_denominator()
         sums: dict[Exponent, dict[int, int]] = {}
         for e, a in left:
-            room, work = precision - e, 0
+            room, work, size = precision - e, 0, len(a)
             for f, b in right:
                 if f >= room:
                     break
-                work += len(a) * len(b)
-                total = sums.setdefault(e + f, {})
+                work += size * len(b)
+                if (total := sums.get(e + f)) is None:
+                    total = sums[e + f] = {}
                 for m, c in a:
                     for n, d in b:
                         total[m + n] = total.get(m + n, 0) + c * d
