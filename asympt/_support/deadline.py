@@ -1,8 +1,10 @@
 """A limit on the time that a block may take, in any thread and inside any library."""
 
 import ctypes
+import sys
 import threading
 import time
+import traceback
 from collections.abc import Iterator
 from contextlib import contextmanager
 
@@ -11,6 +13,13 @@ _POLL_SECONDS = 0.05
 
 class OutOfTime(Exception):
     """The block ran past its limit."""
+
+
+def _is_finalising(thread: int) -> bool:
+    """There an interrupt would be printed and lost, and would cut another object's clean-up
+    short."""
+    codes = (frame.f_code for frame, _ in traceback.walk_stack(sys._current_frames()[thread]))
+    return any(c.co_name == "__del__" or "weakref" in c.co_filename[-15:] for c in codes)
 
 
 @contextmanager
@@ -28,10 +37,11 @@ def time_limit(seconds: float) -> Iterator[None]:
     done, turn = threading.Event(), threading.Lock()
 
     def watch() -> None:
-        # An interrupt is lost if it lands in a finaliser, so it is sent until it takes.
+        # A library may swallow an interrupt, so it is sent until it takes.
         while not done.wait(_POLL_SECONDS):
             with turn:
-                if time.process_time() > deadline and not done.is_set():
+                late = time.process_time() > deadline and not done.is_set()
+                if late and not _is_finalising(worker.value):
                     ctypes.pythonapi.PyThreadState_SetAsyncExc(worker, ctypes.py_object(_Interrupt))
 
     threading.Thread(target=watch, daemon=True).start()

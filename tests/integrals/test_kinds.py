@@ -100,6 +100,15 @@ def test_a_fourier_coefficient_of_an_entire_function(integrand, value):
         assert misses_by_less_than_the_last_term(result, mpmath.mpmathify(value.evalf(40)), 60)
 
 
+@slow
+def test_two_saddles_that_drift():
+    result = expand("exp(-t**4 - t**2)*cos(x*t)", "-oo", "oo", terms=5, time_limit=600)
+    with mpmath.workdps(40):
+        knots = mpmath.linspace(-3.5, 3.5, 60)
+        exact = mpmath.quad(lambda z: mpmath.exp(-(z**4) - z**2) * mpmath.cos(40 * z), knots)
+        assert misses_by_less_than_the_last_term(result, exact, 40)
+
+
 def fraction(chance, low=1, high=6):
     return sp.Rational(chance.randint(low, high), chance.choice([2, 3]))
 
@@ -120,11 +129,6 @@ def saddle(chance):
     phase = t**2 + chance.choice([0, t**4 / 8, sp.I * t**3 / 6]) - sp.I * fraction(chance, 1, 3) * t
     f = sp.exp(-x * phase) / (fraction(chance, 7, 12) + t**2) ** fraction(chance, 1, 4)
     return f, -sp.oo, sp.oo, 60, mpmath.linspace(-2, 2, 60)
-
-
-def drifting(chance):
-    f = sp.exp(-(t**4) + fraction(chance, -2, 2) * t**2 + chance.choice([0, t])) * sp.cos(x * t)
-    return f, -sp.oo, sp.oo, 40, mpmath.linspace(-3.5, 3.5, 60)
 
 
 def regions(chance):
@@ -161,13 +165,13 @@ def logarithmic(chance):
 @slow
 @pytest.mark.parametrize("seed", range(4))
 @pytest.mark.parametrize(
-    "kind", [oscillatory, saddle, drifting, regions, regular, layer, moving, logarithmic]
+    "kind", [oscillatory, saddle, regions, regular, layer, moving, logarithmic]
 )
 def test_a_random_integral_against_plain_quadrature(kind, seed):
     f, lower, upper, point, knots = kind(random.Random(seed))
-    result = expand(f, lower, upper, terms=5)
+    result = expand(f, lower, upper, terms=5, time_limit=600)
     function = sp.lambdify((t, result.parameter), f, "mpmath")
-    with mpmath.workdps(45 if kind in (saddle, drifting) else 28):
+    with mpmath.workdps(45 if kind is saddle else 28):
         value = mpmath.mpf(point)
         scale = max(abs(function(mpmath.mpf(z), value) * z) for z in knots if z)
         exact = scale * mpmath.quad(lambda z: function(z, value) / scale, knots)

@@ -2,6 +2,7 @@
 
 import math
 import threading
+import time
 from dataclasses import replace
 
 import mpmath
@@ -109,6 +110,7 @@ def test_a_series_that_quadrature_contradicts_is_refused(monkeypatch):
         expand("exp(-t)/(t + eps)", 0, "oo", terms=2)
 
 
+@pytest.mark.slow
 def test_a_series_that_quadrature_cannot_judge_warns(monkeypatch):
     monkeypatch.setattr(confirmation, "QUICK", 0)
     with pytest.warns(AccuracyWarning, match="could not confirm"):
@@ -175,3 +177,20 @@ def test_a_time_limit_stops_a_loop_in_any_thread_and_only_its_own_block():
     thread.start()
     thread.join()
     assert caught == ["inner"]
+
+
+def test_a_time_limit_lets_a_finaliser_finish():
+    finished = []
+
+    class Slow:
+        def __del__(self):
+            start = time.process_time()
+            while time.process_time() < start + 0.2:
+                pass
+            finished.append(True)
+
+    with pytest.raises(OutOfTime), time_limit(0.01):
+        while True:
+            if not finished:
+                Slow()
+    assert finished

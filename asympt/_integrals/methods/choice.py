@@ -144,7 +144,7 @@ def _first_that_holds(
     if disagreements:
         raise InputError(
             f"The series from {disagreements[0][0].method} disagrees with quadrature, so a part "
-            "of the integral was missed, and no other method applies."
+            "of the integral was missed, or dies away too slowly. No other method applies."
         )
     # A fault in the input is named before a method's limits.
     faults = (cause for cause in causes if not isinstance(cause, OutOfReach))
