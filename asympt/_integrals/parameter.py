@@ -99,6 +99,7 @@ class Parameter:
         """A message about working expressions, in terms of the user's parameter."""
         name = str(self.symbol)
         text = text.replace("_x integer", f"{name} integer")
+        text = re.sub(r"\b_([uvz])\b", r"\1", text)  # an inner region's variable
         if self.large:
             text = re.sub(r"\b_h = ", f"1/{name} = ", text)
             text = re.sub(r"\b1/_h\b", name, text).replace("/_h", f"*{name}")

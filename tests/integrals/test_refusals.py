@@ -38,6 +38,7 @@ from asympt import InputError, expand
         ("t*exp(-x*t**2)", -1, "x", "beyond all orders"),
         ("exp(-x*sin(t)**2)/(1 + t**2)", 0, "x", "more than 100"),
         ("Abs(sin(x*t))", 0, 1, "oscillates ever faster"),
+        ("sin(exp(t))", 0, "x", "itself an exponential"),
         ("t*cos(x*t)", 0, "oo", "diverges"),
         ("cos(x*t)/(a + t)", 0, 1, "pole.*assume='a > 0'"),
         ("(sin(t)/t)**x", 0, "oo", "assume='x integer'"),
