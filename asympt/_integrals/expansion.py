@@ -1,6 +1,5 @@
 """The result of `expand`: terms, a remainder, and arithmetic that keeps the remainder right."""
 
-import itertools
 import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
@@ -18,6 +17,7 @@ from asympt._integrals.check.onset import onset
 from asympt._integrals.check.partial_sums import plot_partial_sums
 from asympt._integrals.check.remainder import RemainderCheck, check_expansion
 from asympt._integrals.check.values import in_floats
+from asympt._integrals.display import Display
 from asympt._integrals.integral import Integral
 from asympt._integrals.methods.choice import expanded
 from asympt._integrals.methods.descent.picture import Contour
@@ -34,13 +34,12 @@ from asympt._support.checks import whole
 from asympt._support.encoding import printable
 from asympt._support.errors import InputError, warn
 from asympt._support.types import Progress
-from asympt._typeset.notation import for_people, for_sympy
+from asympt._typeset.notation import for_sympy
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 ARITHMETIC = "arithmetic on expansions"
-_PAGE = 2500  # characters
 MAX_POWER = 20
 MAX_DIGITS = 4000  # Python writes out no integer much longer
 
@@ -240,8 +239,14 @@ class Expansion:
     def _sympy_(self) -> sp.Expr:
         return self.expansion
 
+    @cached_property
+    def _display(self) -> Display:
+        remainder = None if self._value.is_exact else self._bare_remainder
+        return Display(self.prefactor, self._bare_terms, remainder)
+
+    @own_precision()
     def _latex(self, _: Any = None) -> str:
-        return self._typeset(len(self._bare_terms))
+        return self._display.latex(brief=False)
 
     def _remainder_text(self, text: Callable[[sp.Expr], str]) -> str:
         if self._value.is_exact:
@@ -270,28 +275,14 @@ class Expansion:
         }
 
     def __str__(self) -> str:
-        return self._text(len(self._bare_terms))
+        return self._text(brief=False)
 
     def __repr__(self) -> str:
-        return self._text(self._terms_to_show)
-
-    @cached_property
-    def _terms_to_show(self) -> int:
-        """As many as fit on a page."""
-        lengths = itertools.accumulate(len(str(term)) + 80 for term in self._bare_terms)
-        return max(1, sum(1 for _ in itertools.takewhile(lambda n: n < _PAGE, lengths)))
+        return self._text(brief=True)
 
     @own_precision()
-    def _text(self, count: int) -> str:
-        texts = [for_people(term) for term in self._bare_terms[:count]]
-        if hidden := len(self._bare_terms[count:]):
-            texts.append(f"... ({hidden} more terms: print shows all)")
-        if not self._value.is_exact:
-            texts.append(f"O({for_people(self._bare_remainder)})")
-        lines = [f"  - {text[1:]}" if text[0] == "-" else f"  + {text}" for text in texts or ["0"]]
-        lines[0] = lines[0].replace("  + ", "    ", 1) if lines[0][2] == "+" else lines[0]
-        if self.prefactor != 1:
-            lines = [f"{for_people(self.prefactor)} * (", *lines, ")"]
+    def _text(self, *, brief: bool) -> str:
+        lines = self._display.lines(brief=brief)
         heading = f"The {self.description}, as {self.parameter} -> {self._parameter.limit}:"
         kind = "Minimum" if len(self.minima) == 1 else "Minima"
         minima = [f"{kind} of the phase: {', '.join(map(str, self.minima))}."] * bool(self.minima)
@@ -299,22 +290,8 @@ class Expansion:
         return printable("\n".join([heading, *lines, *method, *minima, *self.notes]))
 
     @own_precision()
-    def _typeset(self, count: int) -> str:
-        def latex(part: sp.Expr) -> str:
-            greek = {s: r"\varepsilon" for s in part.free_symbols if s.name in ("eps", "epsilon")}
-            return str(sp.latex(part, symbol_names=greek))
-
-        texts = [
-            *map(latex, self._bare_terms[:count]),
-            *[r"\cdots"] * bool(self._bare_terms[count:]),
-        ]
-        if not self._value.is_exact:
-            texts.append(rf"O\left({latex(self._bare_remainder)}\right)")
-        body = " + ".join(texts or ["0"]).replace("+ -", "-")
-        return body if self.prefactor == 1 else rf"{latex(self.prefactor)} \left({body}\right)"
-
     def _repr_latex_(self) -> str:
-        return "\n\n".join([rf"$\displaystyle {self._typeset(self._terms_to_show)}$", *self.notes])
+        return "\n\n".join([rf"$\displaystyle {self._display.latex(brief=True)}$", *self.notes])
 
     @own_precision()
     def _combined(self, other: Any, sign: str, *, reflected: bool = False) -> "Expansion":

@@ -246,7 +246,9 @@ class GradedSeries(LocalSeries):
             first, _ = self._factored(levels, node)
             self._require_no_wave(first, node)
             if self._sign_of(first.series).as_expr() != -1:
-                raise NoSeries("an exponent, or the phase of a wave, is itself an exponential there")
+                raise NoSeries(
+                    "an exponent, or the phase of a wave, is itself an exponential there"
+                )
             return [Level(Series(ring, {-_BEYOND: ring(-1)}), Series(ring, {}, 0))]
         main = next(
             (series.stripped() for growth, series in levels if not growth.terms), self._none
