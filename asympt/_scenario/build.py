@@ -162,5 +162,5 @@ def _survey(given: Mapping[str, Any], entries: _Entries, folder: Path) -> Survey
         with_prevalence=is_named or "initial" not in given,
     )
     if is_named and survey.people.prevalence is None:
-        raise InputError("initial names the table's prevalence, but it has no such column.")
+        raise InputError("initial names the table's prevalence, but it has none that can be used.")
     return survey

@@ -216,6 +216,20 @@ def test_prevalence_is_the_initial_state(read):
     assert read(text, infection={"initial": 0.25}).initial * 4 == 1
 
 
+@pytest.mark.parametrize(
+    ("text", "doubt"),
+    [
+        ("risk,female,male,prevalence\n1,59,50,n/a\n2,29,33,0.1", "line 2.*not used"),
+        ("risk,female,male,prevalence\n1,59,50,0.5\n2,29,33,30", "line 3.*30%.*not used"),
+        ("risk,female (%),male (%)\n1,59,50\n2,29,33", "line 1.*88 for women.*head counts"),
+    ],
+)
+def test_a_doubtful_column_warns_and_the_table_still_opens(read, text, doubt):
+    with pytest.warns(asympt.AccuracyWarning, match=doubt):
+        people = read(text).population
+    assert (people.female, people.prevalence) == ((59, 29), None)
+
+
 def test_a_fit_smooths_the_prevalence():
     shares = expit(-4 + 1.5 * np.log1p(FRAME.risk))
     initial = asympt.fit(FRAME.assign(prevalence=shares)).scenario.initial

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from asympt._scenario.tables.sheet import Sheet
 from asympt._scenario.tables.tallies import Tallied
-from asympt._support.errors import InputError
+from asympt._support.errors import InputError, warn
 from asympt._support.types import PLURAL, SEXES, Sex
 
 # A stated total may differ by this share from the sum of rounded counts, or of percentages.
@@ -43,11 +43,16 @@ def people_per_unit(sheet: Sheet, counted: Counted) -> tuple[dict[Sex, float], l
         if _is_among(whole, [f + m for f, m in zip(*sums.values(), strict=True)], _ROUNDED_PERCENT):
             note = "The table gives percentages of both sexes together, who count as 100 people."
             return dict.fromkeys(SEXES, 100 / whole), [note]
-    raise InputError(
+    doubt = (
         f"{sheet.header.place}: the percentages add up to {sums['F'][1]:.4g} for women and "
         f"{sums['M'][1]:.4g} for men. Either a class is missing, or they are shares of each row "
-        "and not of each sex. Give head counts, or columns that add up to 100."
+        "and not of each sex."
     )
+    rows = sum(tally.sex == "F" for tally in classes)
+    if _is_among(100 * rows, [sums["F"][0] + sums["M"][0]], _ROUNDED_PERCENT):
+        raise InputError(f"{doubt} Give head counts, or columns that add up to 100.")
+    warn(f"{doubt} They are read as head counts.")
+    return dict.fromkeys(SEXES, 1.0), []
 
 
 def _sums(counted: Counted, sex: Sex) -> list[float]:

@@ -70,9 +70,13 @@ def read_survey(
             risk: [(t.prevalence, x * scale[t.sex]) for t, x in group if t.prevalence and t.sex]
             for risk, group in zip(risks, groups.values(), strict=True)
         }
-        prevalence, differ = pooled(cells, grid.delimiter)
-        both = " Both sexes start alike, at each class's mean." * differ
-        notes.append(f"The table's prevalence is the initial state.{both}")
+        try:
+            prevalence, differ = pooled(cells, grid.delimiter)
+        except InputError as fault:  # The rest of the table holds without it.
+            warn(f"{fault} The table's prevalence is not used.")
+        else:
+            both = " Both sexes start alike, at each class's mean." * differ
+            notes.append(f"The table's prevalence is the initial state.{both}")
     elif any(heading.role == "prevalence" for heading in grid.header.headings):
         cause = "one sex lacks it" if with_prevalence else "initial is given"
         notes.append(f"The table's prevalence is not used, since {cause}.")
