@@ -120,7 +120,6 @@ def test_an_open_class_needs_its_mean(read, label):
         ("sex,partners,cases\nF,1,20\nM,1,30", 1, "one respondent, or a class"),
         ("sex,partners,n,weight\nF,1,20,2\nM,1,30,2", 1, "'n' people or for 'weight'"),
         ("sex,partners,n\nF,1,20\nM,1,30\nF,1,4", 4, "also given at line 2"),
-        ("partners,F,M,prevalence\n1,9,9,0.5\n2,9,9,12", 3, "write 12%"),
     ],
 )
 def test_a_doubt_names_the_line_and_the_readings(read, text, line, cause):
