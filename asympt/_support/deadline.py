@@ -1,6 +1,7 @@
 """A limit on the time that a block may take, in any thread and inside any library."""
 
 import ctypes
+import gc
 import sys
 import threading
 import time
@@ -19,7 +20,27 @@ def _is_finalising(thread: int) -> bool:
     """There an interrupt would be printed and lost, and would cut another object's clean-up
     short."""
     codes = (frame.f_code for frame, _ in traceback.walk_stack(sys._current_frames()[thread]))
-    return any(c.co_name == "__del__" or "weakref" in c.co_filename[-15:] for c in codes)
+    callbacks = [getattr(callback, "__code__", None) for callback in gc.callbacks]
+    return any(
+        c in callbacks or c.co_name == "__del__" or "weakref" in c.co_filename[-15:] for c in codes
+    )
+
+
+@contextmanager
+def _unreported(kind: type[BaseException]) -> Iterator[None]:
+    """One that is lost in some other callback is sent again, and is no error."""
+    previous = sys.unraisablehook
+
+    def hook(lost: "sys.UnraisableHookArgs") -> None:
+        if lost.exc_type is not kind:
+            previous(lost)
+
+    sys.unraisablehook = hook
+    try:
+        yield
+    finally:
+        if sys.unraisablehook is hook:
+            sys.unraisablehook = previous
 
 
 @contextmanager
@@ -44,13 +65,14 @@ def time_limit(seconds: float) -> Iterator[None]:
                 if late and not _is_finalising(worker.value):
                     ctypes.pythonapi.PyThreadState_SetAsyncExc(worker, ctypes.py_object(_Interrupt))
 
-    threading.Thread(target=watch, daemon=True).start()
-    try:
+    with _unreported(_Interrupt):
+        threading.Thread(target=watch, daemon=True).start()
         try:
-            yield
-        finally:
-            with turn:  # An interrupt that is already on its way lands before this block ends.
-                done.set()
-    except _Interrupt:
-        done.set()
-        raise OutOfTime from None
+            try:
+                yield
+            finally:
+                with turn:  # An interrupt that is already on its way lands before this block ends.
+                    done.set()
+        except _Interrupt:
+            done.set()
+            raise OutOfTime from None

@@ -1,8 +1,10 @@
 """What a result offers, for the kinds beyond Laplace's method."""
 
 import math
+import sys
 import threading
 import time
+import weakref
 from dataclasses import replace
 
 import mpmath
@@ -194,3 +196,19 @@ def test_a_time_limit_lets_a_finaliser_finish():
             if not finished:
                 Slow()
     assert finished
+
+
+def test_an_interrupt_lost_in_a_callback_is_sent_again_in_silence(monkeypatch):
+    def spin(_):
+        while True:
+            pass
+
+    reports = []
+    monkeypatch.setattr(sys, "unraisablehook", reports.append)
+    with pytest.raises(OutOfTime), time_limit(0.01):
+        target = {0}
+        reference = weakref.ref(target, spin)
+        del target
+        spin(reference)
+    assert not reports
+    assert sys.unraisablehook == reports.append
