@@ -9,7 +9,7 @@ _on_command_line = ContextVar("on_command_line", default=False)
 
 # Any other flag is its argument's name, with hyphens for underscores.
 _ARGUMENTS = {"from": "lower", "to": "upper"}
-_SWITCHES = {"check": "check=True", "plot": "plot=True", "json": "to_dict()"}
+_SWITCHES = {"check": "check=True", "plot": "plot=True", "full": "full=True", "json": "to_dict()"}
 _FLAG = re.compile(
     # A quotation is the user's own text, or a whole command, and stays.
     r"(?<![^\s(])'[^']*'(?!\w)|"

@@ -1,10 +1,11 @@
 import pytest
 
-from asympt._report.errata.mixing import rows
+from asympt._report.errata import full_model, one_sex, two_sex
 
 
 def test_effects_match_values_found_otherwise(expected):
-    values = {(row.where, row.subject): row.values for row in rows()}
+    rows = [*full_model.rows(), *one_sex.rows(), *two_sex.rows()]
+    values = {(row.where, row.subject): row.values for row in rows}
     checks = [
         ("Theorem 4.4", "the range of φ", "share", -0.25),
         ("§2.1", "the rule of Hyman and Stanley", "share", -0.5),

@@ -1,4 +1,5 @@
 import json
+import re
 import shutil
 import subprocess
 
@@ -31,7 +32,7 @@ def row(errata, where, subject):
         ("(13d)", "C3", "derivation", {"ratio_at_q_1": 1, "ratio_at_q_half": 1 / 3}),
         ("(13e)", "C4", "derivation", {"printed": -3.96e-3, "derived": 2.2e-3}),
         ("(13f)", "C5", "derivation", {"printed": 0.0121, "derived": 0.00605}),
-        ("(8b)", "C4", "misprint", {"printed": 1.26e-3, "derived": -3.6e-4}),
+        ("(8b)", "C4", "misprint", {"printed": 1.26e-3, "later": -3.6e-4, "derived": 1.2e-4}),
         ("The system displayed before (13)", "C5", "misprint", {"printed": 2e-3}),
         ("(8b)", "divisor", "scan damage", {}),
         ("After (8b)", "w_F", "misprint", {"pole": 2}),
@@ -96,17 +97,84 @@ def test_the_reconstruction_reaches_the_printed_coefficients(errata):
     assert float(series) == pytest.approx(quad(frozen, 8, 12)[0], rel=1e-5)
 
 
-def test_the_command_prints_text_and_json(cli, errata, monkeypatch):
-    monkeypatch.setattr(asympt, "errata", lambda progress: errata, raising=False)
+def test_the_command_prints_text_and_json(cli, errata):
     rows = cli("errata", "--json").json["errata"]
     assert rows == json.loads(json.dumps(errata.to_dict()))["errata"]
     assert all(entry[key] for entry in rows for key in ("where", "printed", "derived", "effect"))
     assert len({entry["paper"] for entry in rows}) == 3
     assert sp.sympify(rows[1]["difference"]) == errata[1].difference
-    text = cli("errata").out
+    text = cli("errata", "--full").out
+    assert all(entry._heading in text for entry in errata)
     assert "Derived     1 - √(1 - q)" in text
     assert "A reconstruction of the printed C3, C4 and C5" in text
     assert cli("errata", "--format", "html").code == 2
+
+
+def test_the_default_view_leads_with_what_changes_a_result(errata):
+    text = str(errata)
+    shown = sorted((x for x in errata if x._heading in text), key=lambda x: text.index(x._heading))
+    assert [x.where for x in shown[:3]] == ["Appendix A, (31)", "(13b)", "(13d)"]
+    flags = [x.changes_result for x in shown]
+    assert flags == sorted(flags, reverse=True)
+    assert [x for x in errata if x not in shown] == [x for x in errata if x.kind == "scan damage"]
+    assert len(text.splitlines()) < 180
+
+
+def test_nothing_rejected_is_called_derived(errata):
+    r, a, b = sp.symbols("r a b")
+    names = {sp.Function("q")(r): sp.sympify("w_F(r)/w_M(r)"), b: r + a}
+    smooth = asympt.derive(method="smooth").C
+    for where, index in (("(8b)", 4), ("The system displayed before (13)", 5)):
+        derived = row(errata, where, f"C{index}").derived
+        assert sp.cancel(derived.subs(names).doit() - smooth[index]) == 0
+
+
+def test_a_zero_is_put_in_words(errata):
+    assert "meets every axiom" in row(errata, "Table Ib", "case III").effect
+    assert "so it is case IV too" in row(errata, "§3", "cases I with IV").effect
+    assert "leaves R0 as it was" in row(errata, "after (44)", "R0").effect
+    assert [
+        x.effect for x in errata if re.search(r"\b(by|breaks) [01]\b(?![.,/]\d)", x.effect)
+    ] == []
+
+
+@pytest.mark.parametrize(
+    ("options", "paper", "kinds"),
+    [
+        (["--paper", "busenberg", "--kind", "omission"], "Busenberg and", {"omission"}),
+        (
+            ["--paper", "Castillo-Chavez and Busenberg (1990)", "--kind", "scan damage,remark"],
+            "Castillo",
+            {"scan damage", "remark"},
+        ),
+    ],
+)
+def test_filters_keep_exactly_what_they_name(cli, errata, options, paper, kinds):
+    wanted = [x for x in errata if x.paper.startswith(paper) and x.kind in kinds]
+    assert wanted
+    assert cli("errata", *options, "--json").json["errata"] == [x.to_dict() for x in wanted]
+    assert cli("errata", *options).out.count("  Printed  ") == len(wanted)
+
+
+def test_one_paper_is_shown_in_full_without_its_scan_damage():
+    found = asympt.errata(paper=["busenberg1990"])
+    damaged = sum(x.kind == "scan damage" for x in found)
+    assert damaged
+    assert str(found).count("  Printed  ") == len(found) - damaged
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        (["--paper", "kirshner1996"], "Did you mean 'kirschner1996'"),
+        (["--kind", "typo"], "Choose from misprint"),
+        (["--kind", ","], "needs a name"),
+    ],
+)
+def test_an_unknown_filter_is_refused(cli, options, message):
+    run = cli("errata", *options)
+    assert (run.code, run.out) == (2, "")
+    assert message in run.err
 
 
 @pytest.mark.skipif(shutil.which("pdflatex") is None, reason="pdflatex is not installed")

@@ -11,6 +11,7 @@ from asympt._report.errata.setting import BOTH_SCANS, value
 from asympt._support.orders import fit_order
 from asympt._theory.symbols import RATIO, B, kappa
 
+MAIN_FINDING = "Appendix A, (31)"
 _SURPLUS_RISK = 20
 _STEPS = (0.005, 0.0025, 0.00125)
 
@@ -33,6 +34,7 @@ def _share_taken(derived: sp.Expr) -> Erratum:
         f"They agree as q → 0. At q = 1/2 the share is {now:.4f} and not {was:g}, and as q → 1 it "
         f"tends to {limits[1]} and not {limits[0]}. The derived value holds for q < 1.",
         kind="derivation",
+        changes_result=True,
         subject="g(r, r), the share of men at r already taken",
         scans=BOTH_SCANS,
         values={"printed": was, "derived": now},
@@ -56,15 +58,16 @@ def _slope(derived: sp.Expr) -> Erratum:
         orders[method] = fit.order
     slope = value(derived, "surplus", _SURPLUS_RISK)
     return Erratum(
-        "Appendix A, (31)",
+        MAIN_FINDING,
         printed.TAKEN_SLOPE,
         derived,
-        "This one changes the result. The men just below a woman's risk have been chosen from, so "
-        "her partners lie above her at first order in ε. In the scenario surplus at "
-        f"r = {_SURPLUS_RISK} the slope is {slope:.3g}. There, for ε from {_STEPS[0]} to "
+        "The men just below a woman's risk have been chosen from, so her partners lie above her at "
+        "first order in ε. With twice as many men as women (the scenario surplus), the slope at "
+        f"r = {_SURPLUS_RISK} is {slope:.3g}. There, for ε from {_STEPS[0]} to "
         f"{_STEPS[-1]}, the printed λ_F approaches the exact one at order {orders['printed']:.2f}, "
         f"against the 3 claimed, and that of 'layer' at order {orders['layer']:.2f}.",
         kind="derivation",
+        changes_result=True,
         subject="∂g/∂s at s = r, for q < 1",
         scans="Both scans show this. The paper itself warns, just after, that the ε in q(r, r) may "
         "be a sign of trouble.",

@@ -5,7 +5,7 @@ import sympy as sp
 from asympt._derivation import derive
 from asympt._formula.symbols import EPS
 from asympt._methods import printed
-from asympt._report.errata.row import Erratum
+from asympt._report.errata.row import Erratum, zero_or
 from asympt._report.errata.setting import BOTH_SCANS, PAPER, RISK, general_C, value
 from asympt._scenario import scenario
 from asympt._theory.symbols import BETA, INFECTED, OFFERS, PARTNER_RATE, RATIO, nth
@@ -15,13 +15,13 @@ def rows() -> list[Erratum]:
     paper, smooth = general_C("printed"), general_C("smooth")
     return [
         _missing_rate(smooth),
-        _drift("(8a)", "printed-8a", smooth),
-        _drift("(13b)", "printed", smooth),
+        _drift("(8a)", "printed-8a", smooth, is_used=False),
+        _drift("(13b)", "printed", smooth, is_used=True),
         _leading_share(paper, smooth),
         _mens_coefficient("(13e)", 4, paper, smooth),
         _mens_coefficient("(13f)", 5, paper, smooth),
-        _powers("(8b)", "C4", printed.C4_8B, paper[4], "(13e)"),
-        _powers("The system displayed before (13)", "C5", printed.C5_DISPLAYED, paper[5], "(13f)"),
+        _powers("(8b)", 4, printed.C4_8B, "(13e)"),
+        _powers("The system displayed before (13)", 5, printed.C5_DISPLAYED, "(13f)"),
         _lost_divisor(),
         _pole(paper),
     ]
@@ -51,17 +51,21 @@ def _missing_rate(smooth: tuple[sp.Expr, ...]) -> Erratum:
     )
 
 
-def _drift(where: str, method: str, smooth: tuple[sp.Expr, ...]) -> Erratum:
+def _drift(where: str, method: str, smooth: tuple[sp.Expr, ...], *, is_used: bool) -> Erratum:
     C1 = general_C(method)[1]
     ratio, change = sp.simplify(C1 / smooth[1]), _change_in_rate(smooth, 1, C1)
     K1, derived_K1 = (value(derive(PAPER, method=name).K[1]) for name in (method, "smooth"))
+    sign = "the opposite sign" if ratio < 0 else "the right sign"
+    size = zero_or(float(abs(ratio) - 1), "the right size", f"{abs(ratio)} of the size")
+    used = "" if is_used else " The paper goes on from (13b), not from this."
     return Erratum(
         where,
         C1,
         smooth[1],
-        f"The printed C1 is {ratio} times the derived one. At r = {RISK} it changes λ_F by "
-        f"{change:+.1%}, and K1 is {K1:.3g} in place of {derived_K1:.3g}.",
+        f"The printed C1 has {sign} and {size}. At r = {RISK} it changes λ_F by "
+        f"{change:+.1%}, and K1 is {K1:.3g} in place of {derived_K1:.3g}.{used}",
         kind="derivation",
+        changes_result=is_used,
         subject="C1",
         scans="Both scans show this. In both, (27) of Appendix A still has the plus sign.",
         values={
@@ -76,13 +80,15 @@ def _drift(where: str, method: str, smooth: tuple[sp.Expr, ...]) -> Erratum:
 def _leading_share(paper: tuple[sp.Expr, ...], smooth: tuple[sp.Expr, ...]) -> Erratum:
     derived = smooth[3].subs(EPS, 0)
     balanced, surplus = (value(paper[3] / derived, name) for name in (PAPER, "surplus"))
+    agree = zero_or(balanced - 1, "agree", f"differ by {balanced - 1:.1%}")
     return Erratum(
         "(13d)",
         paper[3],
         derived,
-        f"Printed over derived is {balanced:g} in the paper's runs, where q = 1, so they are not "
-        f"affected. At q = 1/2 it is {surplus:.4g}, at any ε, so λ_M does not converge.",
+        f"In the paper's runs, where q = 1, the two {agree}. At q = 1/2 the printed C3 is "
+        f"{surplus:.1%} of the derived one, at any ε, so λ_M does not converge.",
         kind="derivation",
+        changes_result=True,
         subject="C3 at leading order",
         scans="Both scans show this, in (8b) too. Both have lost the labels (13b) and (13d)–(13f).",
         values={"ratio_at_q_1": balanced, "ratio_at_q_half": surplus},
@@ -99,25 +105,29 @@ def _mens_coefficient(
         paper[index],
         sp.factor(smooth[index]),
         f"At r = {RISK}, C{index} is {was:.4g} in place of {now:.4g}, which changes λ_M by "
-        f"{change:+.1%}. The reconstruction shows steps that lead to the printed value.",
+        f"{change:+.1%}.",
         kind="derivation",
+        changes_result=True,
         subject=f"C{index}",
         scans=BOTH_SCANS,
         values={"printed": was, "derived": now, "change_in_lambda": change},
     )
 
 
-def _powers(where: str, name: str, shown: sp.Expr, later: sp.Expr, source: str) -> Erratum:
-    was, now = value(shown, r=2), value(later, r=2)
+def _powers(where: str, index: int, shown: sp.Expr, later: str) -> Erratum:
+    """Where the paper disagrees with its own equation `later`, which has an entry too."""
+    derived = sp.factor(general_C("smooth")[index])
+    was, then, now = (value(x, r=2) for x in (shown, general_C("printed")[index], derived))
     return Erratum(
         where,
         shown,
-        later,
-        f"At r = 2 this {name} is {was:.4g}, and that of {source} is {now:.4g}. {source} has the "
-        "power ε² that a symmetric kernel gives, and the paper goes on from there.",
-        subject=f"the power of ε in {name}, against {source}",
+        derived,
+        f"The paper goes on from {later}, which has the right power, ε², though it differs from "
+        f"the derived C{index} in another way. At r = 2, C{index} is {was:.4g} here, {then:.4g} "
+        f"in {later} and {now:.4g} as derived.",
+        subject=f"the power of ε in C{index}",
         scans=BOTH_SCANS,
-        values={"printed": was, "derived": now},
+        values={"printed": was, "later": then, "derived": now},
     )
 
 

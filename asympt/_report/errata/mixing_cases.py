@@ -31,6 +31,7 @@ class Paper:
         *,
         kind: Kind = "misprint",
         scans: str | None = None,
+        changes_result: bool = False,
         **values: Any,
     ) -> Erratum:
         """`effect` is a format string in the computed `values`."""
@@ -39,7 +40,9 @@ class Paper:
             # A single scan cannot tell a wrong symbol from its own fault, but can show an argument.
             scans = self.scans if kind == "misprint" or self.scans != ONE_SCAN else ""
         text = effect.format(**numbers)
-        return Erratum(where, printed, derived, text, self.name, kind, subject, scans, numbers)
+        return Erratum(
+            where, printed, derived, text, self.name, kind, subject, scans, numbers, changes_result
+        )
 
 
 def example_values(name: str) -> dict[str, Any]:

@@ -6,11 +6,11 @@ import numpy as np
 
 from asympt._epidemics.panels import Panels
 from asympt._report.errata.mixing_cases import ONE_SCAN, Paper
-from asympt._report.errata.row import Erratum
+from asympt._report.errata.row import PAPERS, Erratum, zero_or
 from asympt._support.types import Array
 from asympt.mixing import check, one_sex
 
-_row = Paper("Busenberg and Castillo-Chavez (1990)", ONE_SCAN).row
+_row = Paper(PAPERS["busenberg1990"], ONE_SCAN).row
 
 
 def rows() -> list[Erratum]:
@@ -31,26 +31,33 @@ def _structured_cases() -> list[Erratum]:
     by_age = one_sex.from_preference(f.sum(axis=0), np.diag([0.5, 1]))
     case_II = one_sex.proportionate_in_risk(f, by_age)
     chance = one_sex.proportionate(f.ravel())
+    own_age = abs(case_I[::2] - case_I[1::2]).max()
+    broken = len(check(f.ravel(), chance).violations)
     return [
         _row(
             "§3",
             "cases I with IV, and II with V",
             "they cannot hold together",
             "axiom (iii) makes each pair the same family",
-            "For activities (300, 200; 100, 250) by risk and age, a case I matrix that lies "
-            "{distance:.3g} from proportionate mixing varies by {own_age:.3g} with own age, as "
-            "case IV asks.",
+            "For activities (300, 200; 100, 250) by risk and age, take a case I matrix whose "
+            "shares differ from proportionate mixing by up to {distance:.3g}. It "
+            + zero_or(
+                own_age,
+                "does not depend on one's own age, so it is case IV too.",
+                "depends on one's own age.",
+            ),
             kind="derivation",
+            changes_result=True,
             distance=abs(case_I - chance).max(),
-            own_age=abs(case_I[::2] - case_I[1::2]).max(),
+            own_age=own_age,
         ),
         _row(
             "§3",
             "the label of the last force of infection",
             "II + V",
             "II + IV",
-            "II + V is all of case II, which need not be proportionate: one such matrix for the "
-            "same activities lies {distance:.3g} from it.",
+            "II + V is all of case II, which need not be proportionate. For activities (300, 200; "
+            "100, 250) by risk and age, its shares can differ from that by {distance:.3g}.",
             distance=abs(case_II - chance).max(),
         ),
         _row(
@@ -58,10 +65,11 @@ def _structured_cases() -> list[Erratum]:
             "the condition for case III",
             "every class has the same activity",
             "there is no condition",
-            "Proportionate mixing breaks {broken:.0f} axioms for activities that differ by a "
-            "factor of {spread:.3g}.",
+            f"Proportionate mixing {zero_or(broken, 'meets every axiom', 'breaks an axiom')} "
+            "for activities that differ by a factor of {spread:.3g}.",
             kind="derivation",
-            broken=len(check(f.ravel(), chance).violations),
+            changes_result=True,
+            broken=broken,
             spread=f.max() / f.min(),
         ),
     ]
@@ -82,9 +90,10 @@ def _representation() -> list[Erratum]:
             "the range of φ",
             "any real φ",
             "φ ≥ 0, as in Corollary 4.7",
-            "Activities (1, 1) and φ = (0, −3; −3, 0) meet the hypotheses, but give the share "
-            "{share:.4g} between the classes.",
+            "Activities (1, 1) and φ = (0, −3; −3, 0) meet the hypotheses, but then each class "
+            "makes the share {share:.4g} of its partnerships with the other.",
             kind="derivation",
+            changes_result=True,
             share=_formula_15(even, -3 * apart)[0, 1],
         ),
         _row(
@@ -93,8 +102,8 @@ def _representation() -> list[Erratum]:
             "illegible",
             "V > 0, where V is the denominator of (15), as the proof uses it; at V = 0 the "
             "first term of (15) has the limit 0",
-            "For activities (1, 1) and φ = (0, 2; 2, 0), V = {V:.3g} and the limit gives the "
-            "share {share:.3g} between the classes.",
+            "For activities (1, 1) and φ = (0, 2; 2, 0), V = {V:.3g}, and in the limit each "
+            "class makes {share:.0%} of its partnerships with the other.",
             kind="scan damage",
             V=1 - (2 * apart).mean(),
             share=one_sex.from_preference(even, 2 * apart)[0, 1],
@@ -144,6 +153,7 @@ def _model() -> list[Erratum]:
     def R0(people: Array, removal: float = gamma + xi) -> Any:
         return beta / (z + kappa + mu + removal) * (C**2 * people).sum() / (C * people).sum()
 
+    doubled = R0(panels.survivors(np.array([mu]), 2 * recruitment)) / R0(steady)
     no_ageing = recruitment / mu * panels.weights
     return [
         _row(
@@ -161,8 +171,8 @@ def _model() -> list[Erratum]:
             "the boundary conditions",
             "none for A at τ = 0",
             "A = 0 at τ = 0",
-            "None on S, I or R0, which is {R0:.5g} in the example risk-age: A takes no part in "
-            "mixing.",
+            "A takes no part in mixing, so S, I and R0 are not affected. In the example risk-age, "
+            "R0 is {R0:.5g}.",
             kind="omission",
             R0=R0(steady),
         ),
@@ -200,8 +210,10 @@ def _model() -> list[Erratum]:
             "recruitment and R0",
             "a uniform rise in recruitment raises R0",
             "it cancels, as long as C does not depend on the size of the population",
-            "Doubling recruitment in the example risk-age multiplies R0 by {factor:.6g}.",
+            "Doubling recruitment in the example risk-age "
+            + zero_or(doubled - 1, "leaves R0 as it was.", "multiplies R0 by {factor:.6g}."),
             kind="derivation",
-            factor=R0(panels.survivors(np.array([mu]), 2 * recruitment)) / R0(steady),
+            changes_result=True,
+            factor=doubled,
         ),
     ]

@@ -9,6 +9,10 @@ from asympt._integrals import gaussian_average
 from asympt._report.errata.setting import general_C
 from asympt._theory.symbols import BETA, INFECTED, OFFERS, PARTNER_RATE, RATIO, B, nth
 
+CAVEAT = (
+    "The paper omits the derivation of λ_M. These steps give its coefficients exactly, which is no "
+    "evidence that they are the steps that the author took."
+)
 _SCALE = BETA["M"] * PARTNER_RATE["M"]
 
 
@@ -54,5 +58,7 @@ def reconstruction() -> list[Reconstruction]:
         Reconstruction(
             "6. Drop the ε² term in V_F, and multiply the leading β r_M q by g/(1 - g).", "C3", C3
         ),
-        Reconstruction("7. Add up the distances from (13d), (13e) and (13f).", "distance", gap),
+        Reconstruction(
+            "7. Check: add up how far these lie from (13d), (13e) and (13f).", "distance", gap
+        ),
     ]

@@ -5,7 +5,7 @@ import sympy as sp
 from asympt._derivation import derive
 from asympt._formula.symbols import EPS, R
 from asympt._methods import printed
-from asympt._report.errata.row import Erratum
+from asympt._report.errata.row import Erratum, zero_or
 from asympt._report.errata.setting import BOTH_SCANS, PAPER, RISK, value
 from asympt._scenario import scenario
 from asympt._support.orders import fit_order
@@ -50,6 +50,7 @@ def _steady_drift() -> Erratum:
         f"frequency {as_text(state.frequency)}, and oscillates up to ε = "
         f"{as_text(state.critical_eps)}. Its amplitude falls with r, where the paper's grows.",
         subject="-w_M′/w_M for w_M = r⁻³",
+        changes_result=True,
         scans=BOTH_SCANS,
         values={"exponent": float(state.exponent), "critical_eps": float(state.critical_eps)},
     )
@@ -78,16 +79,18 @@ def _steady_exponent(own: SteadyState) -> Erratum:
     # Both are scaled to meet V = 1 at the upper end.
     ratio = float((shown / derived).subs(R, RISK) / (shown / derived).subs(R, paper.hi))
     shift = sp.simplify(printed.STEADY_FREQUENCY**2 - own.frequency**2)
+    as_printed = zero_or(value(shift), "as printed", "not as printed")
     return Erratum(
         "§4.1.1",
         shown,
         derived,
         f"The paper's own equation gives {as_text(derived)}, with the frequency "
-        f"{as_text(own.frequency)}, whose square is {shift} from the printed one's. With V = 1 "
-        f"at r = {paper.hi:g}, the printed amplitude at r = {RISK} is {ratio:.3g} of this one. The "
+        f"{as_text(own.frequency)}, {as_printed}. With V = 1 "
+        f"at r = {paper.hi:g}, the printed amplitude at r = {RISK} is {ratio:.0%} of this one. The "
         f"re-derived C1 gives the exponent {smooth.exponent} and the frequency "
         f"{as_text(smooth.frequency)}.",
         subject="the amplitude of the steady state",
+        changes_result=True,
         scans=BOTH_SCANS,
         values={
             "amplitude_ratio": ratio,
@@ -157,7 +160,8 @@ def _error_order() -> Erratum:
 def _curvature(index: int, shown: sp.Expr) -> Erratum:
     derived = regularised()[index]
     in_paper = value(_with_coefficients(shown - derived))
-    effect = f"The difference is {in_paper:g} in the paper's runs, where C{index} is linear in r."
+    differ = zero_or(in_paper, "agree", f"differ by {in_paper:.3g}")
+    effect = f"The two {differ} in the paper's runs, where C{index} is linear in r."
     values = {"difference": in_paper}
     was, now = (value(_with_coefficients(K, _UNEQUAL), _UNEQUAL) for K in (shown, derived))
     if was != now:

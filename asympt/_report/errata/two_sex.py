@@ -3,10 +3,10 @@
 import numpy as np
 
 from asympt._report.errata.mixing_cases import ONE_SCAN, Paper, example_values, thresholds
-from asympt._report.errata.row import Erratum
+from asympt._report.errata.row import PAPERS, Erratum, zero_or
 from asympt.mixing import two_sex
 
-_row = Paper("Castillo-Chavez and Busenberg (1990)", ONE_SCAN).row
+_row = Paper(PAPERS["castillo-chavez1990"], ONE_SCAN).row
 
 _M, _W = np.array([600.0, 400.0]), np.array([500.0, 300.0, 200.0])
 _PHI = np.array([[0.9, 0.3, 0.1], [0.2, 0.5, 1.5]])
@@ -63,6 +63,7 @@ def _representation() -> list[Erratum]:
     flow_gap = abs(_M[:, None] * p - np.outer(q, _W)).max()
     fitting = two_sex.female_preference(_M, _W, _PHI, 0.5)
     p_fitting, q_fitting = two_sex.from_preference(_M, _W, _PHI, phi_female=fitting)
+    fitting_gap = abs(_M[:, None] * p_fitting - q_fitting.T * _W).max()
     psi = two_sex.to_ratio(_M, _W, p_fitting)
     return [
         _row(
@@ -81,10 +82,12 @@ def _representation() -> list[Erratum]:
             "illegible",
             "φ_m − φ_f = R_m R_f (1/V_m − 1/V_f) for each pair of groups, from (21)",
             f"For {_CASE}, matrices that differ by up to {{difference:.3g}} and obey it "
-            "conserve partnerships to {gap:.1g}.",
+            + zero_or(
+                fitting_gap / _M.sum(), "conserve partnerships.", "lose {gap:.3g} partnerships."
+            ),
             kind="scan damage",
             difference=abs(fitting.T - _PHI).max(),
-            gap=abs(_M[:, None] * p_fitting - q_fitting.T * _W).max(),
+            gap=fitting_gap,
         ),
         _row(
             "Theorem 2",
@@ -94,6 +97,7 @@ def _representation() -> list[Erratum]:
             f"For {_CASE}, with preferences among the men alone, the sexes' counts of the "
             "partnerships between two groups differ by up to {gap:.4g}, against A3.",
             kind="omission",
+            changes_result=True,
             gap=flow_gap,
         ),
         _row(
@@ -104,6 +108,7 @@ def _representation() -> list[Erratum]:
             "altered rates",
             f"For {_CASE}, the rows of p sum to {{first:.5g}} and {{second:.5g}}, not to 1.",
             kind="derivation",
+            changes_result=True,
             first=R[0] / V,
             second=R[1] / V,
         ),
@@ -180,6 +185,7 @@ def _pairs() -> list[Erratum]:
             "In the example pairs-infection, the growth rate falls from {slow:.4g} at σ = 0.2 to "
             "{fast:.4g} at σ = 10; with no births at all, that of women is {death:.3g}.",
             kind="derivation",
+            changes_result=True,
             slow=growth(0.2),
             fast=growth(10),
             death=-example["female"]["death"],
@@ -218,7 +224,7 @@ def _without_pairs() -> list[Erratum]:
             "μ_m(a)",
             "μ_f(a′)",
             "With μ_m = 0.025 and μ_f = 0.02, the steady number of women is {factor:.3g} times "
-            "the right one, and R0 in the manual's age-free SI model is {printed:.5g}, not "
+            "the right one, and R0 in an SI model without age is {printed:.5g}, not "
             "{derived:.5g}.",
             factor=female["death"] / male["death"],
             printed=R0(female | {"death": male["death"]}),
@@ -229,7 +235,7 @@ def _without_pairs() -> list[Erratum]:
             "the boundary conditions",
             "none",
             "a constant inflow of susceptibles at age 0, and no infected there",
-            "With no inflow the population dies out. With it, the manual's age-free SI model has "
+            "With no inflow the population dies out. With it, an SI model without age has "
             "R0 = {R0:.5g}.",
             kind="omission",
             R0=R0(female),

@@ -69,7 +69,7 @@ def reproduce(out: PathLike, *, progress: Progress | None = None) -> Reproductio
         write_steady_states(folder)
         write_measures(outcomes, folder)
         verification = verify(out=folder, progress=stage("Measuring orders of convergence"))
-        found = errata(progress=stage("Computing the errata"))
+        found = errata(full=True, progress=stage("Computing the errata"))
         claims = judge(outcomes)
         document = report(outcomes, claims, verification, found)
         texts = {

@@ -1,18 +1,13 @@
-"""Corrections to the mixing frameworks and the full models, each with a computed effect."""
+"""Corrections to the full model and the mixing rule of Kirschner (1996), in §2."""
 
 import numpy as np
 
-from asympt._report.errata import one_sex, two_sex
 from asympt._report.errata.mixing_cases import Paper, example_thresholds, example_values
-from asympt._report.errata.row import Erratum
+from asympt._report.errata.row import PAPERS, Erratum
 
 
 def rows() -> list[Erratum]:
-    return [*_kirschner(), *one_sex.rows(), *two_sex.rows()]
-
-
-def _kirschner() -> list[Erratum]:
-    row = Paper("Kirschner (1996)", "Both scans agree.").row
+    row = Paper(PAPERS["kirschner1996"], "Both scans agree.").row
     sia = example_values("sia")
     risk, beta = np.array(sia["both"]["partners"]), (sia["male"]["beta"], sia["female"]["beta"])
     men, women = (np.array(sia[sex]["population"]) for sex in ("male", "female"))
@@ -45,9 +40,9 @@ def _kirschner() -> list[Erratum]:
             "the balance law",
             "∫ r_M N_M = ∫ r_F N_M",
             "∫ r_M N_M = ∫ r_F N_F",
-            "With r_F = r_M the printed law holds for any populations. If the example sia had "
-            "twice the women, it would give a ratio of {printed:.4g} where the totals have "
-            "{derived:.4g}.",
+            "With r_F = r_M the printed law holds for any populations, balanced or not. With twice "
+            "the women in the example sia, the ratio of its two sides is still {printed:.4g}, "
+            "though the men offer {derived:.0%} of the women's partnerships.",
             printed=(risk @ men) / (risk @ men),
             derived=(risk @ men) / (risk @ (2 * women)),
         ),
