@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import sympy as sp
 
+from asympt._derivation.preface import LONGEST, preface
 from asympt._formula.symbols import EPS, R
 from asympt._scenario.model import Scenario
 from asympt._support.types import PLURAL, SEXES, Sex, opposite
@@ -13,28 +14,37 @@ from asympt._theory.method import ratio_name
 from asympt._theory.regularise import regularised
 from asympt._theory.steady_state import SteadyState, by_coefficients, steady_state
 from asympt._theory.substitution import InNumbers
-from asympt._theory.symbols import BETA, INFECTED, OFFERS, PARTNER_RATE, RATIO, A, B, C, nth
+from asympt._theory.symbols import BETA, INFECTED, PARTNER_RATE, B, C, nth
 from asympt._theory.system import System, Write
+from asympt._theory.terms import TermTable
 from asympt._typeset.layout import Formula, Section
 from asympt._typeset.notation import as_text
 
-# A formula of more parts than this is easier to read in terms of others.
-_LONGEST = 250
+_SYSTEM = (
+    "λ_F = C0 V_M + C1 V_M′ + C2 V_M″ and λ_M = C3 V_F + C4 V_F′ + C5 V_F″. With these rates the "
+    "equations for V_F and V_M are the paper's system (14)."
+)
+_REGULARISED = (
+    "(14) is ill-posed, so the paper solves ∂V_F/∂t = (1 - V_F) [K0 V_M + K1 V_M′ + "
+    "K2 (∂V_F/∂t + C0 V_F V_M)″], and likewise for V_M with K3, K4, K5 and C3."
+)
 
 
 def sections(system: System, scenario: Scenario | None) -> list[Section]:
     sheet = _Sheet(system, scenario)
     holds = system.method.holds.format(ratio=ratio_name(system.chooser))
-    origin = f"{system.method.summary} It holds {holds}"
+    notes = [f"The method holds {holds}", *_system_notes(system)]
     found = [
-        Section("Rates of infection", [sheet.rate(sex) for sex in SEXES], [origin]),
-        Section("Coefficients of (14)", list(sheet.coefficients()), _system_notes(system)),
-        Section("Coefficients of the regularised system (20)", list(sheet.regularised())),
+        *preface(scenario),
+        *sheet.definitions(),
+        Section("Rates of infection", list(map(sheet.rate, SEXES)), intro=[system.method.summary]),
+        Section("Coefficients of (14)", list(sheet.coefficients()), notes, [_SYSTEM]),
+        Section(
+            "Coefficients of the regularised system (20)",
+            list(sheet.regularised()),
+            intro=[_REGULARISED],
+        ),
     ]
-    if not system.is_short:
-        found.insert(1, Section("Share of partnerships that form", [sheet.matched()]))
-    if sheet.is_general or not system.is_short:
-        found.append(sheet.definitions())
     for sex in SEXES:
         named = scenario is None and not system.is_short
         state = by_coefficients(system, sex) if named else steady_state(system, sex)
@@ -47,6 +57,7 @@ class _Sheet:
 
     def __init__(self, system: System, scenario: Scenario | None) -> None:
         self.system, self.scenario = system, scenario
+        self.named = system.terms.named(system.chooser) if system.terms.named else None
         self.is_general = scenario is None or not _stays_short(system)
         self.write: Write = system.exactly
         if self.is_general:
@@ -55,20 +66,33 @@ class _Sheet:
             # b keeps its name, or SymPy would multiply each decimal constant into r + a.
             self.write = InNumbers(system.terms, replace(system.given, a=B - R)).gathered
 
-    def rate(self, sex: Sex) -> Formula:
-        infected = INFECTED[opposite(sex)]
-        powers: dict[int, dict[sp.Expr, sp.Expr]] = {}
-        for m, row in enumerate(self.system.table(sex)):
-            for n, term in enumerate(row):
-                powers.setdefault(n, {})[nth(infected, m)] = self.write(term)
-        return Formula(sp.Symbol(f"lambda_{sex}"), powers, self._scale(sex))
+    def definitions(self) -> Iterator[Section]:
+        """The method's own names, with their values where those are short."""
+        groups, values = (self.named.groups, self.named.values) if self.named else ((), {})
+        for group in groups:
+            formulas = []
+            for name, value in (equation.args for equation in group.equations.values()):
+                formulas.append(Formula.plain(name, self.system.by_name(value)))
+                if name in values and not self.is_general:
+                    formulas.append(Formula.plain(None, self.write(values[name])))
+            yield Section(group.heading, formulas, group.notes, [group.intro])
 
-    def matched(self) -> Formula:
-        sex = opposite(self.system.chooser)
-        return self._series(sp.Symbol(f"matched_{sex}"), self.system.table(sex)[0], sp.S.One)
+    def rate(self, sex: Sex) -> Formula:
+        infected, scale = INFECTED[opposite(sex)], self._scale(sex)
+        if self.named is None:
+            table = [list(map(self.write, row)) for row in self.system.table(sex)]
+        elif sex == self.system.chooser:
+            table = self.named.choosers
+        else:
+            table, scale = self.named.chosen, scale * sp.Symbol(f"matched_{sex}")
+        powers: dict[int, dict[sp.Expr, sp.Expr]] = {}
+        for m, row in enumerate(table):
+            for n, term in enumerate(row):
+                powers.setdefault(n, {})[nth(infected, m)] = term
+        return Formula(sp.Symbol(f"lambda_{sex}"), powers, scale)
 
     def coefficients(self) -> Iterator[Formula]:
-        rows = [(sex, row) for sex in SEXES for row in self.system.table(sex)[:3]]
+        rows = [(sex, row) for sex in SEXES for row in self._table(sex)[:3]]
         for name, (sex, row) in zip(C, rows, strict=True):
             yield self._series(name, row, self._scale(sex))
 
@@ -79,27 +103,21 @@ class _Sheet:
         for i, (rule, value) in enumerate(zip(regularised(), explicit, strict=True)):
             yield Formula.plain(sp.Symbol(f"K{i}"), rule)
             powers = None if value is None else eps_powers(value)
-            if powers is not None and not is_longer(value, _LONGEST):
+            if powers is not None and not is_longer(value, LONGEST):
                 terms = {n: tidy(term) if system.is_short else term for n, term in powers.items()}
                 yield Formula(None, {n: {sp.S.One: term} for n, term in terms.items()})
 
-    def definitions(self) -> Section:
-        system, scenario = self.system, self.scenario
-        if scenario is not None and not self.is_general:
-            return Section("Where", [Formula.plain(B, R + scenario.a)])
-        chooser, chosen = system.chooser, opposite(system.chooser)
-        known = {B: R + A, RATIO: OFFERS[chooser] / OFFERS[chosen]}
-        notes = ["Here w_i = r_i N_i is the partnerships that sex i offers, and ′ is d/dr."]
-        if scenario is not None and system.given is not None:
-            known = {B: R + scenario.a, RATIO: system.given.ratio}
-            known |= {OFFERS[sex]: tidy(scenario.offers(sex)) for sex in SEXES}
-        for name, value in system.terms.where.items():
-            divisor = 1 - RATIO if 1 / (1 - RATIO) in value.args else 1
-            known[divisor * name] = self.write(sp.Mul(divisor, value))
-        if not system.is_short:
-            family = system.terms.family
-            notes.append(f"L_kl is {family.__name__}(k, l, κ₀). {family._definition()}")
-        return Section("Where", [Formula.plain(*pair) for pair in known.items()], notes)
+    def _table(self, sex: Sex) -> TermTable:
+        """The terms of λ/(β r_i), in the method's names unless they have short values."""
+        if self.named is None or not self.is_general:
+            return self.system.table(sex)
+        rows, share = self.named.choosers, self.named.matched
+        if sex != self.system.chooser:
+            rows = [
+                [sp.Add(*map(sp.Mul, row, share[n::-1])) for n in range(len(share))]
+                for row in self.named.chosen
+            ]
+        return rows + [[]] * (3 - len(rows))
 
     def _scale(self, sex: Sex) -> sp.Expr:
         scale = BETA[sex] * PARTNER_RATE[sex]
@@ -119,11 +137,11 @@ def _stays_short(system: System) -> bool:
     if not system.is_short:
         return system.briefly is not None
     terms = (term for sex in SEXES for row in system.table(sex) for term in row)
-    return not any(is_longer(system.exactly(term), _LONGEST) for term in terms)
+    return not any(is_longer(system.exactly(term), LONGEST) for term in terms)
 
 
 def _system_notes(system: System) -> list[str]:
-    notes = ["λ_F = C0 V_M + C1 V_M′ + C2 V_M″ and λ_M = C3 V_F + C4 V_F′ + C5 V_F″."]
+    notes = []
     if any(term != 0 for sex in SEXES for row in system.table(sex)[3:] for term in row):
         notes.append("(14), (20) and the steady state leave out the higher derivatives in λ.")
     if system.order < 2:
@@ -135,24 +153,24 @@ def _steady_section(sex: Sex, state: SteadyState, scenario: Scenario | None) -> 
     unknown, omega = INFECTED[opposite(sex)], sp.Symbol("omega")
     heading = f"Steady state of the {PLURAL[sex]}'s equation"
     equation = {nth(unknown, m): state.equation.coeff(nth(unknown, m)) for m in (2, 1, 0)}
-    section = Section(heading, [Formula(sp.S.Zero, {0: equation})], [state.assumes])
-    if state.solution is None:
-        return section
-    if not state.frequency:
-        return replace(
-            section, formulas=[*section.formulas, Formula.plain(unknown, state.solution)]
-        )
-    s, c1, c2 = sp.symbols("s c_1 c_2")
-    waves = c1 * sp.cos(omega * sp.log(R)) + c2 * sp.sin(omega * sp.log(R))
-    values = {unknown: R**s * waves, s: state.exponent, omega**2: state.frequency**2}
-    formulas = [*section.formulas, *(Formula.plain(*pair) for pair in values.items())]
-    return Section(heading, formulas, [state.assumes, _oscillation(state, scenario)])
+    formulas, intro, notes = [Formula(sp.S.Zero, {0: equation})], state.assumes, []
+    if state.frequency:
+        s, c1, c2 = sp.symbols("s c_1 c_2")
+        waves = c1 * sp.cos(omega * sp.log(R)) + c2 * sp.sin(omega * sp.log(R))
+        values = {s: state.exponent, omega**2: state.frequency**2, unknown: R**s * waves}
+        formulas += (Formula.plain(*pair) for pair in values.items())
+        intro += " The solution has the exponent s, the frequency ω, and any constants c₁ and c₂."
+        notes = [_oscillation(state, scenario)]
+    elif state.solution is not None:
+        formulas.append(Formula.plain(unknown, state.solution))
+        intro += " c₁ is any constant." * (state.solution != 0)
+    return Section(heading, formulas, notes, [intro])
 
 
 def _oscillation(state: SteadyState, scenario: Scenario | None) -> str:
     limit = state.critical_eps
     if limit is None:
-        return "It oscillates, with exponent s and frequency ω, while ω² > 0."
+        return "It oscillates while ω² > 0."
     if limit in (0, sp.oo):
         return "It oscillates at every ε." if limit else "It does not oscillate at small ε."
     rounded = f" = {float(limit):.4g}" if limit.is_number and not limit.is_Float else ""
@@ -160,7 +178,5 @@ def _oscillation(state: SteadyState, scenario: Scenario | None) -> str:
     if scenario is not None and scenario.eps < limit:
         assert state.exponent is not None and state.frequency is not None
         s, omega = (float(x.subs(EPS, scenario.eps)) for x in (state.exponent, state.frequency))
-        note += (
-            f" At ε = {scenario.eps:g} the exponent s is {s:.6g}, and the frequency ω {omega:.6g}."
-        )
+        note += f" At ε = {scenario.eps:g}, s = {s:.6g} and ω = {omega:.6g}."
     return note

@@ -6,6 +6,7 @@ from typing import Any
 
 import sympy as sp
 
+from asympt._derivation.preface import preface
 from asympt._derivation.result import Derivation
 from asympt._formula.symbols import R
 from asympt._methods.lookup import method_named
@@ -13,9 +14,10 @@ from asympt._support.errors import InputError
 from asympt._support.types import SEXES
 from asympt._theory.algebra import tidy
 from asympt._theory.layer_integral import LayerIntegral
-from asympt._theory.method import EquationGroup, ratio_name
+from asympt._theory.method import ratio_name
 from asympt._theory.symbols import OFFERS, A, B
 from asympt._theory.system import System
+from asympt._theory.terms import EquationGroup
 from asympt._typeset.layout import Formula, Section
 from asympt._typeset.notation import for_sympy
 
@@ -25,8 +27,13 @@ class EquationDerivation(Derivation):
 
     @cached_property
     def equations(self) -> Mapping[str, sp.Eq]:
-        """By name. Those of the last group define the symbols in the others."""
-        return self._own({key: x for group in self._groups for key, x in group.equations.items()})
+        """By name, with those that define b and the offers."""
+        known = {B: R + A}
+        if (given := self.scenario) is not None:
+            known = {B: R + given.a} | {OFFERS[sex]: tidy(given.offers(sex)) for sex in SEXES}
+        found = {key: x for group in self._groups for key, x in group.equations.items()}
+        found |= {str(name).removesuffix("(r)"): sp.Eq(name, x) for name, x in known.items()}
+        return self._own(found)
 
     @cached_property
     def lambda_F(self) -> sp.Expr:
@@ -58,25 +65,24 @@ class EquationDerivation(Derivation):
 
     @cached_property
     def _groups(self) -> list[EquationGroup]:
-        method, scenario = method_named(self.method), self.scenario
+        method = method_named(self.method)
         assert method.equations is not None
-        groups, known = method.equations(), {B: R + A}
-        notes = [f"{method.summary} It holds {method.holds.format(ratio=ratio_name('F'))}"]
-        if scenario is not None:
-            known = {B: R + scenario.a} | {OFFERS[s]: tidy(scenario.offers(s)) for s in SEXES}
-        if scenario is not None and scenario.choosing_sex == "M":
-            groups = [_with_sexes_exchanged(group) for group in groups]
-            notes = ["Men choose here, so exchange the sexes in the notes.", *notes]
-        where = {str(name).removesuffix("(r)"): sp.Eq(name, value) for name, value in known.items()}
-        offers = "Here w_i = r_i N_i is the partnerships that sex i offers, and ′ is d/dr."
-        return [*groups, EquationGroup("Where", where, [offers, *notes])]
+        *groups, last = method.equations()
+        holds = f"{method.summary} It holds {method.holds.format(ratio=ratio_name('F'))}"
+        groups.append(last._replace(notes=[*last.notes, holds]))
+        if self.scenario is not None and self.scenario.choosing_sex == "M":
+            first, *groups = map(_with_sexes_exchanged, groups)
+            swap = "Men choose here, so exchange the sexes in the words below."
+            return [first._replace(intro=f"{swap} {first.intro}"), *groups]
+        return groups
 
     @cached_property
     def _sections(self) -> list[Section]:
-        return [
-            Section(heading, [Formula.plain(*x.args) for x in equations.values()], notes)
-            for heading, equations, notes in self._groups
-        ]
+        found = preface(self.scenario)
+        for heading, intro, equations, notes in self._groups:
+            formulas = [Formula.plain(*x.args) for x in equations.values()]
+            found.append(Section(heading, formulas, notes, [intro]))
+        return found
 
 
 def _with_sexes_exchanged(group: EquationGroup) -> EquationGroup:

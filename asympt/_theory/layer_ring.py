@@ -1,7 +1,7 @@
 """Truncated series in ε, with the integrals that the depletion layer takes of them."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from functools import cache
 from itertools import product
 from math import factorial, prod
@@ -12,10 +12,13 @@ import sympy as sp
 from sympy.polys.ring_series import rs_exp, rs_mul
 from sympy.polys.rings import PolyElement
 
+from asympt._formula.symbols import Z
 from asympt._theory.kernel import kernel_rule
 from asympt._theory.kernel_integral import first_index, layer_family
 from asympt._theory.layer_integral import LayerIntegral
 from asympt._theory.symbols import OFFERS, B, kappa, nth, nu
+
+TAIL = sp.Symbol("Q")
 
 
 class LayerRing:
@@ -26,13 +29,15 @@ class LayerRing:
 
     family: Any
 
-    def __init__(self, order: int, functions: int, integrals: Iterable[tuple[int, int]]) -> None:
-        self.order = order
+    def __init__(
+        self, order: int, functions: Sequence[sp.Symbol], integrals: Iterable[tuple[int, int]]
+    ) -> None:
+        self.order, self.of_z = order, (Z, TAIL, *functions)
         powers = range(order + 1)
         offers = OFFERS["M"]
         families: list[dict] = [
-            {name: sp.Dummy(name) for name in ("eps", "z", "u", "Q")} | {"b": B},
-            {n: sp.Dummy() for n in range(functions)},
+            dict(enumerate((sp.Dummy("eps"), Z, sp.Dummy("u"), TAIL, B))),
+            dict(enumerate(functions)),
             {(n, m): nth(kappa(n), m) for n in powers for m in range(order + 1 - n)},
             {n: nu(n) for n in powers},
             {m: nth(offers, m) / offers for m in powers[1:]},
@@ -73,10 +78,14 @@ class LayerRing:
             total = derivative + self.times(total, offset) / (m + 1)
         return self.times(total, self._jacobian(u))
 
-    def survival(self, gap: PolyElement) -> PolyElement:
-        """exp(-A) without its factor exp(-κ₀Q), where A = ∫_z^∞ φ(u) κ(y)/(1 + εu) du."""
+    def deepening(self, gap: PolyElement) -> PolyElement:
+        """A - κ₀Q, where A = ∫_z^∞ φ(u) κ(y)/(1 + εu) du."""
         depth = self._map(self.pressure(gap, self.u), [self.u], self._tail_moment)
-        return self.exp(self.kappas[0, 0] * self._tail - depth)
+        return depth - self.kappas[0, 0] * self._tail
+
+    def survival(self, gap: PolyElement) -> PolyElement:
+        """exp(-A) without its factor exp(-κ₀Q)."""
+        return self.exp(-self.deepening(gap))
 
     def average(self, series: PolyElement) -> PolyElement:
         """∫ φ exp(-κ₀Q) series dz."""
@@ -146,7 +155,7 @@ class GaussianRing(LayerRing):
     family = LayerIntegral
 
     def __init__(self, order: int) -> None:
-        super().__init__(order, 1, product(range(order + 1), range(order + 1)))
+        super().__init__(order, [sp.Symbol("varphi")], product(range(order + 1), range(order + 1)))
         self._by_parts = cache(self._reduce)
 
     def _moment(self, n: int) -> PolyElement:
@@ -182,7 +191,8 @@ class KernelRing(LayerRing):
         costs = [1, *range(1, order + 1)]
         powers = product(*(range(order // cost + 1) for cost in costs))
         firsts = [first_index(each) for each in powers if sum(map(mul, each, costs)) <= order]
-        super().__init__(order, order, product(firsts, range(order + 1)))
+        partial_moments = [sp.Symbol(f"P_{n}") for n in range(1, order + 1)]
+        super().__init__(order, partial_moments, product(firsts, range(order + 1)))
 
     def _constants(self) -> list[sp.Expr]:
         return [self._rule.moment(n) for n in range(self.order + 1)]

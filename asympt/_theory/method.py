@@ -5,12 +5,11 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 import numpy as np
-import sympy as sp
 
 from asympt._scenario import Scenario
 from asympt._support.errors import Refusal
 from asympt._support.types import Array, Mask, Sex, opposite
-from asympt._theory.terms import Terms
+from asympt._theory.terms import EquationGroup, Terms
 
 # Closer than this to a singular q, rounding decides the result.
 RATIO_MARGIN = 1e-12
@@ -62,14 +61,6 @@ class RatioLimit(NamedTuple):
 
     excludes: Callable[[Array], Mask]
     why: str
-
-
-class EquationGroup(NamedTuple):
-    """Equations under a heading, by the keys that they have in JSON."""
-
-    heading: str
-    equations: dict[str, sp.Eq]
-    notes: list[str]
 
 
 @dataclass(frozen=True, eq=False)

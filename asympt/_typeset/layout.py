@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import sympy as sp
 
@@ -150,14 +150,22 @@ def _bracketed(style: Style, pair: str, factor: sp.Expr, pieces: list[_Piece]) -
 
 @dataclass(frozen=True)
 class Section:
+    """Under its heading: an introduction, a glossary of symbols, formulas, and notes on them."""
+
     heading: str
     formulas: Sequence[Formula] = ()
     notes: Sequence[str] = ()
+    intro: Sequence[str] = ()
+    glossary: Mapping[str, str] = field(default_factory=dict)
 
     def text(self) -> str:
+        lines = wrapped(self.heading)
+        lines += [line for paragraph in self.intro for line in wrapped(paragraph, "  ")]
+        width = max((len(printable(name)) for name in self.glossary), default=0)
+        for name, meaning in self.glossary.items():
+            lines += wrapped(meaning, f"  {printable(name):<{width}}  ")
         names = ["" if f.name is None else printable(as_text(f.name)) for f in self.formulas]
         width = max(map(len, names), default=0)
-        lines = wrapped(self.heading)
         for name, formula in zip(names, self.formulas, strict=True):
             first, *rest = formula.lines(TEXT)
             lines += [f"  {name:<{width}} = {first}", *(" " * (width + 5) + line for line in rest)]
@@ -176,12 +184,21 @@ class Section:
 
     def latex(self) -> str:
         """It needs amsmath."""
-        parts = [rf"\par\medskip\noindent {latex_prose(self.heading)}"]
+        parts = [rf"\par\medskip\noindent\emph{{{latex_prose(self.heading)}}}\par\noindent"]
+        parts += map(latex_prose, self.intro)
+        if self.glossary:
+            items = [
+                rf"\item[\normalfont {latex_prose(name)}:] {latex_prose(meaning)}"
+                for name, meaning in self.glossary.items()
+            ]
+            parts += [r"\begin{description}\itemsep0pt", *items, r"\end{description}"]
         if self.formulas:
             parts.append(f"\\begin{{align*}}\n{self.aligned()}\n\\end{{align*}}")
         return "\n".join([*parts, *map(latex_prose, self.notes)])
 
     def markdown(self) -> str:
+        items = (markdown_prose(f"- {name}: {meaning}") for name, meaning in self.glossary.items())
         block = f"$$\n\\begin{{aligned}}\n{self.aligned()}\n\\end{{aligned}}\n$$"
-        prose = list(map(markdown_prose, (self.heading, *self.notes)))
-        return "\n\n".join([prose[0], *[block] * bool(self.formulas), *prose[1:]])
+        parts = [f"*{markdown_prose(self.heading)}*", *map(markdown_prose, self.intro)]
+        parts += ["\n".join(items), block * bool(self.formulas), *map(markdown_prose, self.notes)]
+        return "\n\n".join(filter(None, parts))

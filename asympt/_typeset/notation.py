@@ -17,6 +17,7 @@ from asympt._typeset.jets import as_jet
 _DIGITS, _LONGEST_NAME = 7, 24
 _GREEK = {"eps": "ε", "beta": "β", "kappa": "κ", "lambda": "λ", "nu": "ν", "omega": "ω"}
 _GREEK |= {"alpha": "α", "gamma": "γ", "delta": "δ", "mu": "μ", "sigma": "σ", "theta": "θ"}
+_GREEK |= {"varphi": "φ"}
 _RAISED, _LOWERED = (str.maketrans({v: k for k, v in signs.items()}) for signs in (RAISED, LOWERED))
 
 
@@ -143,7 +144,7 @@ class _LatexPrinter(_PositiveFirst, LatexPrinter):
 def _word(word: str) -> str:
     if word == "eps":
         return r"\varepsilon"
-    if word in greek_letters_set and word != "omicron":
+    if word == "varphi" or (word in greek_letters_set and word != "omicron"):
         return f"\\{word}"
     return word if len(word) == 1 or word.isdigit() else rf"\mathit{{{word}}}"
 

@@ -22,6 +22,8 @@ _REPLACEMENTS = {
     "′": "$'$", "″": "$''$", "‴": "$'''$", "−": "$-$", "–": "--", "—": "---", "§": r"\S{}",
     "½": r"$\frac12$", "…": r"\dots{}", "“": "``", "”": "''", "‘": "`", "’": "'", "\n": " ",
 }  # fmt: skip
+# A sign between terms, a product in square brackets, or an exponential.
+_UNBROKEN = re.compile(r" [-+=<] |\) \[[^]]{,70}\]|exp\((?:[^()]|\([^()]*\)){,40}\)")
 _SCRIPTS = re.compile(
     r"_(?P<low>[A-Za-z0-9]+)|\^(?:\((?P<bracketed>[^()]*)\)|(?P<high>\w+))"
     f"|(?P<raised>[{''.join(RAISED)}]+)|(?P<lowered>[{''.join(LOWERED)}]+)|(?P<other>.)",
@@ -41,8 +43,9 @@ def latex_prose(text: str) -> str:
 
 def wrapped(text: str, label: str = "") -> list[str]:
     """Lines for a terminal, hanging under the label. An equation stays on one line."""
+    text = _UNBROKEN.sub(lambda found: found[0].replace(" ", "\xa0"), printable(text))
     lines = textwrap.wrap(
-        re.sub(r" ([-+=<]) ", "\xa0\\1\xa0", printable(text)),
+        text,
         WIDTH,
         initial_indent=label,
         subsequent_indent=" " * len(label),

@@ -20,8 +20,8 @@ from asympt._support.types import Sex, opposite
 from asympt._theory.derivatives import differentiate
 from asympt._theory.layer_integral import LayerIntegral
 from asympt._theory.layer_ring import GaussianRing
-from asympt._theory.method import EquationGroup
 from asympt._theory.symbols import BETA, INFECTED, OFFERS, PARTNER_RATE, B, kappa, nth
+from asympt._theory.terms import EquationGroup
 
 KAPPA = sp.Symbol("kappa")
 _ORDER = 2
@@ -95,33 +95,32 @@ def front_equations() -> list[EquationGroup]:
 
     return [
         EquationGroup(
-            "The backlog B, and the depth κ of the layer that holds it",
+            "The layer of men already taken",
+            "A partner has the risk r + εbz. φ(z) is the standard normal density, and Q(z) its "
+            "upper tail. The share of men still free is about exp(-κQ), in a layer of depth κ. "
+            "L_kl(κ) is LayerIntegral(k, l, κ) = ∫ φ^(k+1) Q^l exp(-κQ) dz. The layer takes the "
+            "share p of the men, and M, G, H and J say how many it holds. The mean and variance "
+            "are those of a woman's partners in a steady layer, in kernel widths.",
+            {name: sp.Eq(sp.Function(name)(KAPPA), value) for name, value in vars(found).items()},
+        ),
+        EquationGroup(
+            "The backlog, which sets the depth κ(r)",
+            "The backlog B counts the partnerships already taken above r, less those still to be "
+            "taken below it, and is 0 at the lowest risk.",
             {
                 "backlog_equation": sp.Eq(nth(backlog, 1), w_F - names["p"] * w_M),
                 "backlog": sp.Eq(backlog, sigma * w_M * stored),
             },
             [
-                "B counts the partnerships already taken above r, less those still to be taken "
-                "below it, and is 0 at the lowest risk. The solver adds the boundary layer there "
-                "and the second front of back-fill, which it finds numerically."
-            ],
-        ),
-        EquationGroup(
-            "Functions of κ",
-            {name: sp.Eq(sp.Function(name)(KAPPA), value) for name, value in vars(found).items()},
-            [
-                "p is the share of men taken. The mean and variance are those of a woman's "
-                "partners in a steady layer, in kernel widths. L_kl is "
-                + LayerIntegral._definition()
+                "The solver adds the boundary layer at the lowest risk and the second front of "
+                "back-fill, which it finds numerically."
             ],
         ),
         EquationGroup(
             "Rates of infection",
+            "A woman's partners are centred on the u at which ∫ w_M from r to u is B/p, and a "
+            "man's on the y with u(y) = r. Their variances, v_F and v_M, are the layer's.",
             {"lambda_F": rate("F", sp.S.One, u, v), "lambda_M": rate("M", names["p"], y, v_y)},
-            [
-                "A woman's partners are centred on the u at which ∫ w_M from r to u is B/p, and a "
-                "man's on the y with u(y) = r. Their variances v are the layer's."
-            ],
         ),
     ]
 

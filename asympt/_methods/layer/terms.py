@@ -11,12 +11,13 @@ Here φ is the normalised kernel. Each order in ε is a polynomial in z and φ's
 exp(-κ₀Q), so all of it is ring arithmetic.
 """
 
-from functools import lru_cache
+from functools import lru_cache, partial
 from math import factorial
 
 import sympy as sp
 from sympy.polys.rings import PolyElement
 
+from asympt._methods.layer.moments import named_moments
 from asympt._scenario import Scenario
 from asympt._support.errors import InputError
 from asympt._theory.kernel import kernel_rule
@@ -41,7 +42,9 @@ def layer_terms(scenario: Scenario | None, order: int) -> Terms:
 def _terms(order: int, kernel: sp.Expr | None) -> Terms:
     ring = GaussianRing(order) if kernel is None else KernelRing(order, kernel)
     available = ring.available()
-    return Terms(_choosers(ring, available), _chosen(ring), _depths(ring, available), ring.family)
+    choosers, chosen = _choosers(ring, available), _chosen(ring)
+    named = partial(named_moments, ring, kernel, choosers, chosen)
+    return Terms(choosers, chosen, _depths(ring, available), ring.family, named)
 
 
 def _depths(ring: LayerRing, available: PolyElement) -> dict[sp.Expr, sp.Expr]:

@@ -21,8 +21,8 @@ _FORMULAS = {
 }
 # Below this risk the end value held in (20) makes a difference by itself.
 _CLEAR_OF_END = 2
-# A derivation opens with the rates, C0–C5, K0–K5 and its notation.
-_FORMULA_SECTIONS = 4
+# A derivation has its source and notation, and then the rates, C0–C5 and K0–K5.
+_NOTATION, _FORMULA_SECTIONS = 1, slice(2, 5)
 
 
 def report(
@@ -92,7 +92,7 @@ def _left_open(document: Document) -> None:
 def _formulas(document: Document) -> None:
     document.section("Formulas")
     document.paragraph(
-        "Sex i has density N_i and partner rate r_i, and offers w_i = r_i N_i partnerships. The "
+        "Sex i has density N_i and partner rate r_i. The "
         "paper's runs have r_i = r and N_i = r⁻⁴ for r from 1 to 50. With U = V_F and V = V_M, its "
         "regularised system (20) is"
     )
@@ -106,9 +106,11 @@ def _formulas(document: Document) -> None:
         "Figs. 2 to 4 use the printed coefficients. The errata list where they differ from the "
         "re-derived ones, and by how much."
     )
+    notation = derive()._sections[_NOTATION]
+    document.add(notation.markdown(), notation.latex())
     for method, heading in _FORMULAS.items():
         document.subsection(heading)
-        for section in derive(method=method)._sections[:_FORMULA_SECTIONS]:
+        for section in derive(method=method)._sections[_FORMULA_SECTIONS]:
             document.add(section.markdown(), section.latex())
 
 
