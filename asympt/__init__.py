@@ -1,7 +1,13 @@
 """Derive, verify and compile asymptotic expansions.
 
-The public interface is the names in ``__all__``; modules with a leading underscore are private.
-Names load on first use, so that ``import asympt`` does not wait for SymPy.
+Integrals and sums: `expand`, `gaussian_average` and `verify_formula`.
+Nonlocal models: `model`, and then `derive`, `solve` and `verify`.
+Kirschner's 1996 model of HIV: `scenario` or `fit`, and then `rates`, `regimes`, `derive`, `solve`
+and `verify`; also `errata`, `reproduce` and `monotone_iteration`.
+Full epidemic models: `simulate` and `mixing`. Code for any expansion: `codegen`.
+
+The public interface is the names in ``__all__``, and each has its own `help`. They load on first
+use, so that ``import asympt`` does not wait for SymPy.
 """
 
 from importlib import import_module

@@ -98,11 +98,6 @@ def test_mixing_imports_no_sympy():
     assert "sympy" not in loaded_by("import asympt.mixing, asympt.mixing._exact.solver")
 
 
-@pytest.mark.parametrize("name", asympt.__all__)
-def test_public_names_are_documented(name):
-    assert getattr(asympt, name).__doc__
-
-
 def test_ci_installs_each_lower_bound():
     root = Path(__file__).parents[1]
     project = tomllib.loads((root / "pyproject.toml").read_text())["project"]

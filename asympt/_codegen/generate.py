@@ -78,12 +78,27 @@ def codegen(
 ) -> GeneratedCode:
     """Write self-contained code for a derivation, an expansion or a SymPy expression.
 
-    Given a scenario, a model or nothing, it first calls `derive` with `method` and `order`. `lang`
-    is "c", "fortran", "python", "octave", "rust" or "latex", and `prefix` goes before each
-    function's name. `check` compiles and runs the code, and compares it with mpmath. The code is
-    saved as `out`, with C's header beside it, unless the check fails. The method "front" is written
-    as piecewise polynomials, to the tolerance `tol`. With `bound`, an expansion comes with the
-    bound that `Expansion.bound` proves from that value on. See docs/codegen.md.
+    Args:
+        source: A `Derivation`, a `LocalLimit`, an `Expansion` or a SymPy expression. Given a
+            scenario, a nonlocal model or nothing, it first calls `derive`.
+        lang: "c", "fortran", "python", "octave", "rust" or "latex".
+        method: Passed to `derive`; "smooth" by default.
+        order: Passed to `derive`; 2 by default.
+        prefix: Goes before each function's name.
+        out: The file to write, with C's header beside it. Nothing is written if the check fails.
+        check: Compile and run the code, and compare it with mpmath.
+        tol: For the method "front", the tolerance of its piecewise polynomials; 1e-4 by default.
+        bound: For an expansion, also write the bound that `Expansion.bound` proves from this value.
+        progress: Called with a description, the steps done and their total.
+
+    Returns:
+        A `GeneratedCode`.
+
+    Example:
+        >>> series = asympt.expand("exp(-x*t)/(1 + t)", 0, "oo", terms=3)
+        >>> code = asympt.codegen(series, lang="python", out="series.py", check=True)
+        >>> code.functions, code.check.status
+        (('expansion',), 'passed')
     """
     options = Options(lang, method, order, prefix, out, check, tol, bound)
     return generate(source, options, progress or (lambda *_: None))

@@ -11,9 +11,15 @@ from asympt._support.brief import Brief
 
 @dataclass(frozen=True, repr=False)
 class GeneratedCode(Brief):
-    """`source` compiles on its own; for C, `header` declares its functions for other files.
+    """Source code, from `codegen`.
 
-    `files` are those written, and `check` is None unless one was asked for.
+    Attributes:
+        lang: Its language.
+        source: The text, which compiles on its own.
+        header: For C, the declarations for other files.
+        functions: The names of its functions.
+        files: Those that were written.
+        check: If one was asked for, its outcome, with the `status` "passed", "failed" or "skipped".
     """
 
     lang: str
@@ -24,6 +30,7 @@ class GeneratedCode(Brief):
     check: CodeCheck | None = None
 
     def to_dict(self) -> dict[str, Any]:
+        """The result in numbers, text and lists, ready for JSON."""
         return asdict(self) | {
             "functions": list(self.functions),
             "files": list(map(str, self.files)),

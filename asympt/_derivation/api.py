@@ -35,14 +35,28 @@ def derive(
 def derive(
     scenario: Any = None, *, method: str = "smooth", order: int = 2
 ) -> Derivation | LocalLimit:
-    """Derive λ_F and λ_M through ε^order, with C0–C5, K0–K5 and the steady state.
+    """Expand the infection rates of Kirschner (1996), or a nonlocal model, in the kernel's width.
 
-    `method` is "printed" or "printed-8a" (Kirschner 1996, at order 2), "smooth" (Laplace's method
-    with no depletion), "layer" (with depletion, for q < 1) or "front" (for any q, which has
-    `equations` in place of coefficients). With no scenario the result is for undefined functions;
-    with one, only r and ε stay symbolic. See docs/derive.md.
+    For a scenario it derives λ_F and λ_M, their coefficients C0–C5, the coefficients K0–K5 of the
+    paper's regularised system (20), and the steady state.
 
-    Given a nonlocal model in place of a scenario, it returns the `LocalLimit` through ε^order.
+    Args:
+        scenario: A scenario or a nonlocal model, as `scenario` and `model` take them. With a
+            scenario, only r and ε stay symbolic. With neither, the result is for undefined
+            functions.
+        method: "printed" or "printed-8a" (the paper's own, at order 2), "smooth" (Laplace's method
+            with nobody used up), "layer" (with partners used up, where those chosen are in surplus)
+            or "front" (surplus or not; it has `equations` in place of coefficients).
+        order: Keep powers through ε^order.
+
+    Returns:
+        A `Derivation`, or for a nonlocal model its `LocalLimit`.
+
+    Example:
+        >>> asympt.derive("kirschner1996", method="printed").K[2]
+        eps**2*(r + 1)**2/2
+        >>> asympt.derive("fisher", order=2).claimed_order
+        4
     """
     if is_model(scenario):
         if method not in ("smooth", "local"):

@@ -23,6 +23,7 @@ from asympt._typeset.symbolic import Symbolic, in_symbols
 class Derivation(Symbolic):
     """λ and its coefficients, as exact SymPy expressions in the symbols `r` and `eps`.
 
+    `scenario`, `method` and `order` are as given to `derive`.
     With no scenario they also hold the symbols a, beta_F and beta_M and the undefined functions
     w_F, w_M, r_F and r_M. Each is derived when first asked for. `symbols` holds the symbols by
     name, and `subs` gives them values.
@@ -83,7 +84,7 @@ class Derivation(Symbolic):
         return self._own(SteadyStates({sex: steady_state(self._system, sex) for sex in SEXES}))
 
     def to_dict(self) -> dict[str, Any]:
-        """Strings that `sympy.sympify` reads back; docs/derive.md lists the keys."""
+        """Each formula under its attribute's name, as a string that `sympy.sympify` reads back."""
         return as_strings(self._system, self.scenario)
 
     @property

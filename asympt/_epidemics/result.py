@@ -26,12 +26,27 @@ _ERROR_NAMES = {
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Simulation(SimulationData, Tabulated):
-    """What `asympt.simulate` found.
+    """What `simulate` found. The sexes are "M" and "F", or "all".
 
-    `counts` holds each compartment's head counts [time, class], summed over age, and `prevalence`
-    each sex's I/(S + I); the sexes are "M" and "F", or "all". `entered` and `died` are running
-    totals. `densities` holds the last state [class, *ages] at the points of `ages`, wherever age
-    was resolved. What a model does not define is None, and `notes` says why.
+    What a model does not define is None, and `notes` says why.
+
+    Attributes:
+        model: The kind of model.
+        t: The times.
+        risk: Each class's risk, by sex.
+        counts: Each compartment's head counts [time, class], summed over age.
+        prevalence: Each sex's I/(S + I) [time, class].
+        entered: The running total of people who have entered.
+        died: That of people who have died.
+        R0: The basic reproduction number, for one generation.
+        growth_rate: The early growth rate of the epidemic, or of a population of pairs.
+        endemic: Head counts and prevalence by class, in an endemic state.
+        singles_per_pair: Men and women, in a steadily growing population of pairs.
+        ages: The points of each axis of age that was resolved.
+        densities: The last state [class, age, ...] at those points.
+        step: The step in time and age.
+        error_estimate: Relative errors, by what they measure.
+        notes: Remarks on the run.
     """
 
     def to_dict(self) -> dict[str, Any]:
@@ -43,7 +58,11 @@ class Simulation(SimulationData, Tabulated):
         return _plain(shown | {"profiles": profiles})
 
     def plot(self, ax: Any = None) -> "Figure":
-        """Head counts and prevalence over time, and the last densities over age."""
+        """Head counts and prevalence over time, and the last densities over age.
+
+        Args:
+            ax: Axes of your own, or a list of them for the panels in order.
+        """
         from asympt._epidemics.plots import draw
 
         return draw(self, ax)

@@ -38,13 +38,24 @@ def simulate(
 ) -> Simulation:
     """Run one of the epidemic models, and find its R₀, growth rate and endemic state.
 
-    `model` is a TOML file, a mapping of the same shape, the name of a packaged example, or a
-    scenario, which runs as the S-I-A model. In a mapping, a rate or a mixing rule may be a Python
-    function. docs/simulate.md has the equations and the keys.
+    Args:
+        model: An example ("sia", "gonorrhea", "pairs", "pairs-infection", "si" or "risk-age"), a
+            TOML file, a mapping of the same shape, or a scenario, which runs as the S-I-A model. In
+            a mapping, a rate or a mixing rule may be a Python function. The command `asympt
+            simulate --example NAME` prints a commented file.
+        times: When to report, in place of the model's [run] table.
+        step: A fixed step. Otherwise, where age is resolved, it is halved until `rtol` is met.
+        rtol: The relative error; by default 1e-3, or 1e-8 with no grid in age or risk.
+        out: A folder for CSV files and figures.
+        progress: Called with a description, the steps done and their total.
 
-    `times`, `step` and `rtol` override the model's [run] table. Where age is resolved, the step is
-    halved until the estimated error meets `rtol` (1e-3 by default), unless `step` fixes it. With
-    no grid in age or risk, `rtol` is 1e-8 by default. `out` is a folder for CSV files and figures.
+    Returns:
+        A `Simulation`.
+
+    Example:
+        >>> run = asympt.simulate("gonorrhea", times=[0, 10])
+        >>> round(run.R0, 2), run.prevalence["F"].shape
+        (1.86, (2, 2))
     """
     tables, folder = load(model)
     settings = check_keys(

@@ -40,16 +40,38 @@ def expand(
     minimum_order: int | None = None,
     time_limit: float | None = None,
 ) -> Expansion:
-    """The first `terms` non-zero terms of ∫ integrand d(var), as `large` → ∞ or `small` → 0+.
+    """The first terms of an integral or a sum, as a parameter grows or shrinks.
 
-    The first argument may instead be a whole `Integral`, single or multiple, or a `Sum`; or the
-    second may be (t, lower, upper). The parameter is a large x by default, or else a small eps or
-    epsilon. `assume` takes statements such as "a > 0" and "0 < a < b"; SymPy symbols bring their
-    own.
+    It chooses the method: Laplace's, stationary phase, steepest descent, regions and others. What
+    it cannot expand raises an `InputError` that names the cause.
 
-    An undefined phase needs its `minimum` named. `minimum_order` is then the order of its first
-    non-zero derivative there, which is 2 inside the range and 1 at an end by default. The search
-    gives up after `time_limit` seconds, or by default 60 s after Laplace's method has failed.
+    Args:
+        integrand: Text or a SymPy expression. It may instead be a whole `Integral`, single or
+            multiple, or a `Sum`, with no limits after it.
+        lower: The lower limit, or the triple (variable, lower, upper). A limit may be infinite, and
+            may hold the parameter.
+        upper: The upper limit.
+        var: The variable of integration.
+        large: The parameter, if it tends to ∞. By default it is x.
+        small: The parameter, if it tends to 0 from above. With no x, it is eps or epsilon.
+        terms: How many non-zero terms to find.
+        assume: Statements about other symbols, such as "a > 0", "0 < a < b" or "x integer". SymPy
+            symbols bring their own.
+        minimum: Where the phase is least. An undefined phase needs it.
+        minimum_order: The order of an undefined phase's first non-zero derivative there; by default
+            2 inside the range, and 1 at an end.
+        time_limit: Give up after this many seconds; by default 60 after Laplace's method has
+            failed.
+
+    Returns:
+        An `Expansion`.
+
+    Example:
+        >>> series = asympt.expand("exp(-x*t)/(1 + t)", 0, "oo", terms=3)
+        >>> series.expansion
+        1/x - 1/x**2 + 2/x**3
+        >>> series.check().verdict
+        'converges as claimed'
     """
     terms = whole("The number of terms", terms, 1, MAX_TERMS)
     seconds = None if time_limit is None else positive("The time limit", time_limit)

@@ -46,12 +46,18 @@ MAX_DIGITS = 4000  # Python writes out no integer much longer
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Expansion:
-    """An asymptotic expansion. It adds, subtracts, multiplies and divides with others and with
-    SymPy expressions.
+    """An asymptotic expansion, from `expand`.
 
-    `method` says how it was found, `minima` are the peaks of Laplace's method, and `notes` say
-    what the result rests on. `established` is False unless it was shown, or confirmed by
-    quadrature, that no part of the integral was missed.
+    It adds, subtracts, multiplies and divides with others and with SymPy expressions, and can be
+    called on numbers and arrays.
+
+    Attributes:
+        description: What was expanded, in words.
+        method: How it was found.
+        minima: The minima of the phase, for Laplace's method.
+        notes: What the result rests on.
+        established: False unless it was shown, or confirmed by quadrature, that no part of the
+            integral was missed.
     """
 
     description: str
@@ -77,6 +83,7 @@ class Expansion:
 
     @property
     def parameter(self) -> sp.Symbol:
+        """The symbol that grows or shrinks."""
         return self._parameter.symbol
 
     @cached_property
@@ -141,7 +148,11 @@ class Expansion:
 
     @own_precision()
     def plot_contour(self, *, ax: Any = None) -> "Figure":
-        """The paths of steepest descent, and the critical points that count."""
+        """The paths of steepest descent, and the critical points that count.
+
+        Args:
+            ax: Axes of your own.
+        """
         if self._contour is None:
             raise InputError(f"There is no contour to draw: the result comes from {self.method}.")
         return self._contour.plot(ax)
@@ -157,18 +168,36 @@ class Expansion:
     ) -> RemainderCheck:
         """Measure the remainder's order against quadrature, and where best to truncate.
 
-        The best truncation is found with the parameter `at` that value. `values` gives numbers
-        for other symbols; any left out get sample values that respect the assumptions.
+        Args:
+            at: The parameter's value at which the best truncation is sought; x = 10 or ε = 0.1 by
+                default.
+            values: Numbers for other symbols. Any left out get sample values that respect the
+                assumptions.
+            progress: Called with a description, the steps done and their total.
+
+        Example:
+            >>> series = asympt.expand("exp(-x*t)/(1 + t)", 0, "oo", terms=3)
+            >>> found = series.check()
+            >>> round(found.measured_order), found.verdict
+            (4, 'converges as claimed')
         """
         source = self._needs_source()
         return check_expansion(self._value, source, self._parameter, at, values, progress)
 
     @own_precision()
     def bound(self, x0: float | str | sp.Expr) -> sp.Expr:
-        """B with |integral - expansion| ≤ B for every x ≥ x0, or for every eps ≤ x0.
+        """A formula B that is proved to be at least the distance from the integral.
 
-        It is proved in ball arithmetic, for real Laplace integrals with numbers as constants.
-        Where no proof is found, `InputError` names the step that failed.
+        It is proved in ball arithmetic, for real Laplace integrals with numbers as constants. Where
+        no proof is found, `InputError` names the step that failed.
+
+        Args:
+            x0: The bound holds for every x ≥ x0, or for every eps ≤ x0.
+
+        Example:
+            >>> series = asympt.expand("exp(-x*t)/(1 + t)", 0, "oo", terms=3)
+            >>> bool(series.bound(10).subs(series.parameter, 100) < 1e-7)
+            True
         """
         start = read_number(x0, "the value from which the bound holds")
         if not 1e-12 <= start <= 1e12:
@@ -189,13 +218,21 @@ class Expansion:
 
     @property
     def free_symbols(self) -> set[sp.Symbol]:
+        """Its symbols, as SymPy gives those of an expression."""
         return set(self.expansion.free_symbols)
 
     @own_precision()
     def subs(self, *arguments: Any, **by_name: Any) -> sp.Expr:
-        """The sum of the terms with values put in, as by SymPy's `subs` or as keywords.
+        """The sum of the terms with values put in. Symbols match by name alone.
 
-        Symbols match by name alone.
+        Args:
+            *arguments: As for SymPy's `subs`.
+            **by_name: Values by the symbols' names.
+
+        Example:
+            >>> series = asympt.expand("exp(-x*t)/(1 + t)", 0, "oo", terms=3)
+            >>> series.subs(x=10)
+            23/250
         """
         calls = {name_of(call): call for call in sp.ordered(self.expansion.atoms(AppliedUndef))}
         replacement = Replacement(arguments, by_name, self.symbols, calls)
@@ -211,21 +248,35 @@ class Expansion:
 
     @own_precision()
     def evalf(self, n: int = 15, subs: Mapping[Any, Any] | None = None) -> sp.Expr:
-        """The sum of the terms in decimals of `n` digits, with the values `subs` matched by
-        name."""
+        """The sum of the terms in decimals.
+
+        Args:
+            n: The number of digits.
+            subs: Values for the symbols, matched by name.
+        """
         return self.subs(subs or {}).evalf(whole("The number of digits", n, 1, MAX_DIGITS))
 
     @own_precision()
     def __call__(self, at: Any, /, **values: Any) -> Any:
-        """The sum of the terms as a float, or as an array for an array. Other symbols take
-        `values`."""
+        """The sum of the terms as a float, or as an array for an array.
+
+        Args:
+            at: The parameter's values.
+            **values: Numbers for other symbols.
+        """
         return in_floats(self.subs(values), self.parameter, at)
 
     @own_precision()
     def plot(
         self, at: Any = None, *, values: Mapping[Any, Any] | None = None, ax: Any = None
     ) -> "Figure":
-        """The partial sums beside the integral, over the range of the parameter's values `at`."""
+        """The partial sums beside the integral.
+
+        Args:
+            at: Values of the parameter, whose range is drawn.
+            values: Numbers for other symbols.
+            ax: Axes of your own.
+        """
         return plot_partial_sums(self._value, self._needs_source(), self._parameter, at, values, ax)
 
     def _needs_source(self) -> Source:

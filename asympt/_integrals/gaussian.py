@@ -37,9 +37,24 @@ def gaussian_average(
 ) -> Expansion:
     """Expand ∫ f(y) k(y) dy through ε^order, or with a weight w, ∫ w f k dy / ∫ w k dy.
 
-    The kernel is k = exp(-(y - centre)²/(2σ²))/(√(2π) σ). Its width σ is ε b(y), where b is
-    positive at the centre and may depend on y. Both f and w may hold undefined functions, and ε.
-    Only the neighbourhood of the centre counts, so they must be smooth there.
+    The kernel is k = exp(-(y - centre)²/(2σ²))/(√(2π) σ). Both f and w may hold undefined
+    functions, and ε. Only the neighbourhood of the centre counts, so they must be smooth there.
+
+    Args:
+        function: f, as text or a SymPy expression.
+        variable: y.
+        centre: The kernel's centre.
+        width: σ = ε b(y), where b is positive at the centre and may depend on y.
+        small: The name of ε.
+        order: Keep powers through ε^order.
+        weight: w.
+
+    Returns:
+        An `Expansion`.
+
+    Example:
+        >>> asympt.gaussian_average("y**2", "y", "r", "eps").expansion
+        eps**2 + r**2
     """
     order = whole("The order", order, 0, MAX_ORDER)
     given = [function, variable, centre, width, small, weight]

@@ -24,9 +24,16 @@ _SAMPLES = 1024
 
 @dataclass(frozen=True, eq=False, repr=False)
 class NonlocalModel(Brief):
-    """A nonlocal model, from `asympt.model`. It prints as its TOML file.
+    """A nonlocal model, from `model`. It prints as its TOML file.
 
-    `equations` holds each field's time derivative as it was written, and `initial` its start.
+    Attributes:
+        name: Its name.
+        equations: Each field's time derivative, as it was written.
+        initial: Each field at t = 0.
+        parameters: Their values by name.
+        range: The ends of the range of x.
+        boundary: "periodic", "reflecting" or "open".
+        times: The times that `solve` reports by default.
     """
 
     name: str
@@ -45,6 +52,7 @@ class NonlocalModel(Brief):
 
     @property
     def eps(self) -> float:
+        """The value of the small parameter."""
         return float(self.parameters[EPS.name])
 
     def to_dict(self) -> dict[str, Any]:

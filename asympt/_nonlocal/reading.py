@@ -58,10 +58,25 @@ def is_model(source: Any) -> bool:
 
 
 def model(source: ModelLike) -> NonlocalModel:
-    """Load and check a nonlocal model: an example's name, a TOML file, or a mapping like one.
+    """Load and check a nonlocal model: equations with integrals over a kernel of small width.
 
-    The examples are fisher, adhesion, dispersal and kendall. In a mapping, formulas may be SymPy
-    expressions. `derive`, `solve`, `verify` and `codegen` take the result. See docs/nonlocal.md.
+    Args:
+        source: An example ("fisher", "adhesion", "dispersal" or "kendall"), a TOML file, or a
+            mapping like one, in which formulas may be SymPy expressions. Print an example to see
+            the format.
+
+    Returns:
+        A `NonlocalModel`, for `derive`, `solve`, `verify` and `codegen`.
+
+    Example:
+        >>> jumps = asympt.model({
+        ...     "space": {"range": [0, "2*pi"], "boundary": "periodic"},
+        ...     "parameters": {"eps": 0.1},
+        ...     "kernels": {"J": "exp(-Abs(z))/2"},
+        ...     "equations": {"u": "integrate(J((y - x)/eps)/eps*u(y), y) - u"},
+        ... })
+        >>> asympt.derive(jumps).equations["u"]
+        eps**2*Derivative(u(x), (x, 2))
     """
     if isinstance(source, NonlocalModel):
         return source

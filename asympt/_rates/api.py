@@ -37,12 +37,27 @@ def rates(
 ) -> Rates:
     """The infection rates λ_i(r) = β_i r_i(r) ∫ ρ_i(r, s) V(s) ds, for the initial curve V.
 
-    They are for a year. `method` is 'exact', 'undepleted', 'printed', 'printed-8a', 'smooth',
-    'layer' or 'front'. An expansion keeps powers through ε^`order`. 'exact' and 'undepleted' refine
-    until their estimated relative error at the risks `at` is within `rtol`, and warn if they
-    cannot. 'layer' and 'front' estimate their own error at each risk. `check` measures it against
-    'exact', and passes if it is `within` that relative distance. `out` is a folder for the
-    table and its figure.
+    Here ρ_i(r, s) is the density of the partners' risk s, for a person of sex i and risk r.
+
+    Args:
+        scenario: A built-in name, a TOML file, a mapping or a `Scenario`; see `scenario`.
+        method: "exact" solves the mixing problem, and "undepleted" integrates with nobody used up.
+            "printed", "printed-8a", "smooth", "layer" and "front" are as in `derive`; the last two
+            estimate their own error at each risk.
+        order: An expansion keeps powers through ε^order.
+        eps: The kernel's width ε, if not the scenario's.
+        at: The risks; by default round numbers across the range.
+        rtol: "exact" and "undepleted" refine to this relative error, and warn if they cannot.
+        out: A folder for the table and its figure.
+        check: Also measure the distance from "exact".
+        within: The relative distance that `check` allows.
+
+    Returns:
+        A `Rates`, in infections a year.
+
+    Example:
+        >>> asympt.rates("surplus", at=[5, 20]).mean_partner_F.round(2)
+        array([ 5.01, 20.06])
     """
     record = method_named(method)
     rtol = checks.within("rtol", rtol, TIGHTEST_RTOL, 0.1)

@@ -37,10 +37,17 @@ _USABLE = 0.05
 
 @dataclass(frozen=True, eq=False, repr=False)
 class MonotoneIteration(Tabulated):
-    """`iterates[k][i, j]` is U^k(grid[i], grid[j]): the first few, from U⁰, and then the last.
+    """The sweeps of Kirschner and Morgan's iteration, and the rates that they reach.
 
-    `changes[k]` is the largest fall of U/U⁰ in sweep k + 1. `error_estimate` is the largest
-    relative error of λ, from a second run on half as many points.
+    Attributes:
+        grid: The cells' risks.
+        iterates: `iterates[k][i, j]` is U^k(grid[i], grid[j]), for the first few k from 0, and then
+            the last.
+        changes: `changes[k]` is the largest fall of U/U⁰ in sweep k + 1.
+        r: The risks asked for.
+        lambda_F: The women's rate of infection there.
+        lambda_M: The men's.
+        error_estimate: The largest relative error of λ, from a second run on half as many points.
     """
 
     grid: Array = field(repr=False)
@@ -52,12 +59,17 @@ class MonotoneIteration(Tabulated):
     error_estimate: float
 
     def to_dict(self) -> dict[str, Any]:
+        """The result in numbers, text and lists, ready for JSON."""
         arrays = ("r", "lambda_F", "lambda_M", "changes")
         lists = {name: getattr(self, name).tolist() for name in arrays}
         return {**lists, "error_estimate": self.error_estimate}
 
     def plot(self, ax: Any = None) -> "Figure":
-        """The share of offers left halfway along the grid, and the change in each sweep."""
+        """The share of offers left halfway along the grid, and the change in each sweep.
+
+        Args:
+            ax: Axes of your own, or a list of them for the panels in order.
+        """
         from asympt._support.figures import new_figure
 
         figure, ((left, right),) = new_figure(1, 2, ax=ax)
@@ -92,8 +104,24 @@ def monotone_iteration(
 ) -> MonotoneIteration:
     """Solve the mixing problem by U ← T(U), Kirschner and Morgan (1998), equation (8).
 
-    Sweeps on `points` cells go on until U/U⁰ changes by less than `tol`. The first `keep`
-    iterates are returned, and the last. The error is of second order in the cell's size.
+    U is the men's offers that are still free. This reproduces that paper's method; `rates` is
+    faster.
+
+    Args:
+        scenario: A built-in name, a TOML file, a mapping or a `Scenario`; see `scenario`.
+        eps: The kernel's width ε, if not the scenario's.
+        at: The risks at which to give λ.
+        points: The number of cells. The error is of second order in their size.
+        tol: Sweeps go on until U/U⁰ changes by less than this.
+        keep: How many of the first iterates to return, beside the last.
+
+    Returns:
+        A `MonotoneIteration`.
+
+    Example:
+        >>> run = asympt.monotone_iteration("surplus", at=5, points=200, keep=2)
+        >>> bool((run.iterates[1] <= run.iterates[0]).all())
+        True
     """
     problem = load_scenario(scenario).with_eps(eps)
     require_densities(problem, "The monotone iteration")

@@ -30,11 +30,25 @@ def warn_if_missed(what: str, error: float | None, rtol: float) -> None:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Rates(Tabulated):
-    """Each sex's infection rate, mean partner risk and share of wished-for partners found, at r.
+    """Each sex's rate of infection, and its partners. F is for women, and M for men.
 
-    λ is for a year. `error_F` and `error_M` estimate its relative error at each r, and
-    `error_estimate` is the largest; all are None for a method that has no estimate. `check` is the
-    measured distance from the exact rates, if that was asked for.
+    Attributes:
+        scenario: The scenario.
+        method: The method.
+        order: Its order, if it is an expansion.
+        eps: The kernel's width.
+        r: The risks.
+        lambda_F: The women's rate of infection at each risk, for a year.
+        lambda_M: The men's.
+        mean_partner_F: The mean risk of a woman's partners.
+        mean_partner_M: That of a man's.
+        matched_F: The share of her wished-for partners that a woman finds.
+        matched_M: The share that a man finds.
+        error_F: The estimated relative error of λ_F at each risk, if the method has an estimate.
+        error_M: That of λ_M.
+        error_estimate: The largest of them.
+        notes: What was assumed, and what is in doubt.
+        check: The measured distance from the exact rates, if that was asked for.
     """
 
     scenario: Scenario = field(repr=False)
@@ -86,14 +100,21 @@ class Rates(Tabulated):
         )
 
     def rho_F(self, s: Iterable[float] | float | None = None) -> Array:
-        """The exact ρ_F[r, s]: the density of a woman's partners over their risk s (default r).
+        """The exact ρ_F[r, s]: the density of a woman's partners over their risk.
 
         For a table it is the share in each class. A row integrates to `matched_F`.
+
+        Args:
+            s: The partners' risks; by default `r`.
         """
         return self._density("F", s)
 
     def rho_M(self, s: Iterable[float] | float | None = None) -> Array:
-        """The exact ρ_M[r, s] of a man of risk r, as `rho_F`. A row integrates to `matched_M`."""
+        """The exact ρ_M[r, s] of a man of risk r, as `rho_F`. A row integrates to `matched_M`.
+
+        Args:
+            s: The partners' risks; by default `r`.
+        """
         return self._density("M", s)
 
     def _density(self, sex: Sex, s: Any) -> Array:
@@ -105,6 +126,7 @@ class Rates(Tabulated):
         return values
 
     def to_dict(self) -> dict[str, Any]:
+        """The result in numbers, text and lists, ready for JSON."""
         return {
             "scenario": self.scenario.name,
             "method": self.method,
@@ -119,7 +141,11 @@ class Rates(Tabulated):
         }
 
     def plot(self, ax: Any = None) -> "Figure":
-        """λ and the mean partner risk against r."""
+        """λ and the mean partner risk against r.
+
+        Args:
+            ax: Axes of your own, or a list of them for the panels in order.
+        """
         from asympt._support.figures import MARKERS, add_title, new_figure
 
         figure, grid = new_figure(1, 2, ax=ax)

@@ -47,7 +47,17 @@ class SexFit(Brief):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Fit(Tabulated):
-    """A smooth `scenario` for a table, whose class k reaches from edges[k] to edges[k + 1]."""
+    """Smooth densities for a survey table.
+
+    Attributes:
+        family: The form of the densities.
+        scenario: The fitted scenario.
+        risk: Each class's risk.
+        edges: Class k reaches from edges[k] to edges[k + 1].
+        female: The women's fit: its `parameters`, and the share of people `misplaced` by it.
+        male: The same for men.
+        notes: What was assumed or left out.
+    """
 
     family: str
     scenario: Scenario
@@ -58,6 +68,7 @@ class Fit(Tabulated):
     notes: tuple[str, ...] = ()
 
     def to_dict(self) -> dict[str, Any]:
+        """The result in numbers, text and lists, ready for JSON."""
         return {
             "family": self.family,
             "risk": self.risk.tolist(),
@@ -69,7 +80,11 @@ class Fit(Tabulated):
         }
 
     def plot(self, ax: Any = None) -> "Figure":
-        """Each density against the table, and below it each class's residual."""
+        """Each density against the table, and below it each class's residual.
+
+        Args:
+            ax: Axes of your own, or a list of them for the panels in order.
+        """
         from asympt._support.figures import COLOURS, is_one_panel, new_figure
 
         figure, axes = new_figure(2, 2, ax=ax, panel=(4.6, 2.8), sharex=True, sharey="row")

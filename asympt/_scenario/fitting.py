@@ -49,10 +49,24 @@ def fit(
 ) -> Fit:
     """Fit a smooth density for each sex to a survey table, so that the expansions apply.
 
-    `source` is a table, as a file or a DataFrame, or a scenario that has one; all else in that
-    scenario is kept. `open_class_mean` is the mean of a bare table's class such as 10+.
-    `family` is power, exponential or lognormal. The result's `scenario` is written to `out`, and
-    with `plot` its figure goes beside it.
+    Args:
+        source: Head counts by partners a year and by sex, as a CSV or .xlsx file or a DataFrame. It
+            may also be a scenario that has such a table, and all else in it is then kept.
+        family: "power", "exponential" or "lognormal".
+        eps: The kernel's width ε; by default the scenario's, or 0.1 for a bare table.
+        open_class_mean: The mean of a bare table's last class, if that is open, as 10+ is.
+        out: A TOML file to write the fitted scenario to.
+        plot: Also write a figure of the fit beside `out`.
+
+    Returns:
+        A `Fit`, whose `scenario` goes into the other functions.
+
+    Example:
+        >>> table = {"risk": [1, 2, 3, 4], "female": [800, 160, 32, 8], "male": [750, 190, 45, 15]}
+        >>> survey = {"population": {"table": table}, "acceptance": {"eps": 0.1, "a": 1}}
+        >>> found = asympt.fit(survey, family="exponential")
+        >>> round(found.female.parameters["rate"], 1)
+        1.6
     """
     shape = FAMILIES[choice("family", family, FAMILIES)]
     survey = _survey(source, open_class_mean).with_eps(eps)

@@ -22,10 +22,23 @@ _TABLE_SUFFIXES = (".csv", ".tsv", ".tab", ".dat", ".xls", ".xlsx", ".ods")
 
 
 def scenario(source: ScenarioLike) -> Scenario:
-    """Load and check a scenario: a built-in name, a TOML file, or a mapping of the same shape.
+    """Load and check a scenario: a population, how it accepts partners, and how infection starts.
 
-    The built-in names are kirschner1996, surplus and kirschner-morgan1998. The format is in
-    docs/scenarios.md. A table's path starts from its file's folder, or else the working folder.
+    Args:
+        source: A built-in name, a TOML file, or a mapping of the same shape. The names are
+            "kirschner1996" (the paper's own, with equal sexes), "surplus" (twice as many men) and
+            "kirschner-morgan1998" (men of higher risk than women). Print one to see the format,
+            with a comment on each key. A table's path starts from its file's folder, or else from
+            the working folder.
+
+    Returns:
+        A `Scenario`.
+
+    Example:
+        >>> tables = asympt.scenario("surplus").to_dict()
+        >>> tables["population"]["male"] = "3*r**-4"
+        >>> asympt.scenario(tables).offers("M")
+        3/r**3
     """
     if isinstance(source, Scenario):
         return source

@@ -29,6 +29,18 @@ class Scenario(Brief):
 
     Formulas are SymPy expressions in r, the kernel's in z = (s - r)/(ε(r + a)). It prints as
     TOML, and both that and `to_dict()` load back as an equal scenario.
+
+    Attributes:
+        name: Its name.
+        population: The densities and partner rates, or the survey's classes.
+        eps: ε.
+        a: The kernel's width at risk r is ε(r + a).
+        kernel: The acceptance of a partner of risk s.
+        beta_to_female: The chance that an infected partner infects a woman.
+        beta_to_male: The same for a man.
+        initial: The share infected at t = 0.
+        balance: "none", or "harmonic" if rates are scaled to equal totals.
+        chooser: "female" or "male".
     """
 
     name: str = field(compare=False)
@@ -48,16 +60,19 @@ class Scenario(Brief):
 
     @property
     def lo(self) -> float:
+        """The lowest risk."""
         people = self.population
         return people.lo if isinstance(people, Densities) else people.risk[0]
 
     @property
     def hi(self) -> float:
+        """The highest risk, which may be infinite."""
         people = self.population
         return people.hi if isinstance(people, Densities) else people.risk[-1]
 
     @property
     def choosing_sex(self) -> Sex:
+        """ "F" or "M"."""
         return "F" if self.chooser == "female" else "M"
 
     @property
@@ -83,28 +98,53 @@ class Scenario(Brief):
         return self._survey.notes if self._survey else ()
 
     def with_eps(self, eps: float | None) -> "Scenario":
+        """The same scenario with another kernel's width.
+
+        Args:
+            eps: The new ε.
+        """
         return self if eps is None else replace(self, eps=positive("eps", eps))
 
     def beta(self, sex: Sex) -> sp.Expr:
-        """The chance per partnership that a person of this sex is infected."""
+        """The chance per partnership that a person of this sex is infected.
+
+        Args:
+            sex: "F" or "M".
+        """
         return self.beta_to_female if sex == "F" else self.beta_to_male
 
     def partner_rate(self, sex: Sex) -> sp.Expr:
-        """r_i(r), after balancing."""
+        """r_i(r), after balancing.
+
+        Args:
+            sex: "F" or "M".
+        """
         rate, factor = wished_rate(self.population, sex), self._factor(sex)
         return rate if factor == 1 else rate * sp.Float(factor, 17)
 
     def density(self, sex: Sex) -> sp.Expr:
-        """N_i(r), of a population given by formulas."""
+        """N_i(r), of a population given by formulas.
+
+        Args:
+            sex: "F" or "M".
+        """
         assert isinstance(self.population, Densities)
         return self.population.female if sex == "F" else self.population.male
 
     def offers(self, sex: Sex) -> sp.Expr:
-        """w_i = r_i N_i after balancing, of a population given by formulas."""
+        """w_i = r_i N_i after balancing, of a population given by formulas.
+
+        Args:
+            sex: "F" or "M".
+        """
         return self.partner_rate(sex) * self.density(sex)
 
     def class_offers(self, sex: Sex) -> Array:
-        """r_i N_i of each class after balancing, of a population given by a table."""
+        """r_i N_i of each class after balancing, of a population given by a table.
+
+        Args:
+            sex: "F" or "M".
+        """
         assert isinstance(self.population, Classes)
         counts = self.population.female if sex == "F" else self.population.male
         return vectorised(self.partner_rate(sex), R)(np.array(self.population.risk)) * counts

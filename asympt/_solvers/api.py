@@ -93,23 +93,36 @@ def solve(
     within: float = DEFAULT_WITHIN,
     progress: Progress | None = None,
 ) -> Solution | ModelSolution:
-    """Solve V_t = λ(1 - V) for the fractions of women and men infected.
+    """Solve V_t = λ(1 - V) for the fractions of women and men infected, or a nonlocal model.
 
-    The `model` gives λ: "regularised" is Kirschner (1996), (20); "cross-diffusion" is its (14),
-    which is ill-posed; "exact" is the exact mixing; "closure" is a well-posed local model.
-    `method` and `order` choose the coefficients: "printed" by default. The closure takes "layer"
-    if every risk is in surplus, and "front" if not.
+    Args:
+        scenario: A scenario or a nonlocal model, as `scenario` and `model` take them.
+        model: Where λ comes from: "regularised" is Kirschner (1996), (20); "cross-diffusion" is its
+            (14), which is ill-posed; "exact" is the exact mixing; "closure" is a well-posed local
+            model. For a nonlocal model it is "nonlocal" (the default), "local" or "closure".
+        method: The coefficients, as in `derive`; "printed" by default. The closure takes "layer" if
+            every risk is in surplus, and "front" if not.
+        order: Keep powers through ε^order.
+        eps: The kernel's width ε, if not the scenario's.
+        times: In years; 0, 200, ..., 1800 by default, or a nonlocal model's own.
+        at: The risks or positions; by default about 100 across the range, or a table's classes.
+        tol: The grid and time steps adapt until the absolute error at `at` is this: by default
+            1e-6, or 1e-4 with the method "front". It is the solver's error, not the model's.
+        scheme: "paper" solves the regularised model in the paper's fixed steps.
+        dr: The step in r for that scheme and for cross-diffusion; 0.1 by default.
+        dt: The step in t for that scheme; 0.5 by default.
+        out: A folder for the data and a figure.
+        check: Also solve the exact or nonlocal model, and measure the distance from it.
+        within: The distance that `check` allows.
+        progress: Called with a description, the steps done and their total.
 
-    `times` are in years, 0, 200, ..., 1800 by default, and `at` is 99 risks across the range, or a
-    table's classes. The grid and time steps adapt until the absolute error there is `tol`: by
-    default 1e-6, or 1e-4 with the method "front", which only the closure takes.
+    Returns:
+        A `Solution`, or for a nonlocal model a `ModelSolution`.
 
-    `scheme="paper"` solves the regularised model in the paper's fixed steps, `dr` = 0.1 and
-    `dt` = 0.5; cross-diffusion takes `dr` too. `out` is a folder for the data and a figure.
-    `check` also solves the exact model, and passes if V is `within` that distance of it.
-
-    Given a nonlocal model in place of a scenario, it returns a `ModelSolution`. `model` is then
-    "nonlocal" (the default), "local" or "closure", and `at` holds positions.
+    Example:
+        >>> run = asympt.solve("surplus", model="exact", times=200, at=[10, 20], tol=1e-4)
+        >>> run.V_F.round(2)
+        array([[0.04, 0.85]])
     """
     if is_model(scenario):
         for name, value in {"method": method, "scheme": scheme, "dr": dr, "dt": dt}.items():

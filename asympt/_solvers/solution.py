@@ -20,14 +20,26 @@ PRINTED_RISKS = 25
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Solution(Tabulated):
-    """The fractions of women and men infected: `V_F[i, j]` is at time `t[i]` and risk `r[j]`.
+    """The fractions of women and men infected, over time and risk.
 
-    Times are in years. `error_estimate` is the solver's greatest absolute error, against the
-    model's own true solution; `notes` say where the model does not hold, and `check`, if it was
-    asked for, how far it is from the exact one.
-    `method` and `order` are None where there is none. `growth_rate`, that of the fastest ripple on
-    the grid, and `blow_up_time` belong to the cross-diffusion model; `t` ends before a blow-up.
-    `balancing` says how the partner rates were rescaled, if they were.
+    Attributes:
+        scenario: The scenario.
+        model: Where λ came from.
+        method: That of the coefficients, if there are any.
+        order: Their order.
+        scheme: "adaptive" or "paper".
+        eps: The kernel's width.
+        t: The times, in years. They end before any blow-up.
+        r: The risks.
+        V_F: `V_F[i, j]` is the fraction of women infected at time `t[i]` and risk `r[j]`.
+        V_M: The same for men.
+        error_estimate: The solver's greatest absolute error, against the model's own true solution.
+        nodes: The size of the last grid.
+        growth_rate: For cross-diffusion, that of the fastest ripple on the grid.
+        blow_up_time: When V ran away, if it did.
+        balancing: How the partner rates were rescaled, if they were.
+        notes: Where the model does not hold.
+        check: How far it is from the exact model, if that was asked for.
     """
 
     scenario: str
@@ -53,6 +65,7 @@ class Solution(Tabulated):
     _whole: Callable[[], "Solution"] | None = field(default=None, repr=False)
 
     def to_dict(self) -> dict[str, Any]:
+        """The result in numbers, text and lists, ready for JSON."""
         return {
             name: value.tolist() if isinstance(value, np.ndarray) else value
             for name, value in vars(self).items()
@@ -63,6 +76,9 @@ class Solution(Tabulated):
         """V against r, with a panel for each sex and a curve for each time.
 
         The curves come from a further run across the range, and a few risks asked for are marked.
+
+        Args:
+            ax: Axes of your own, or a list of them for the panels in order.
         """
         from asympt._solvers.curves import draw_curves, label_times
         from asympt._support.figures import add_title, is_one_panel, new_figure

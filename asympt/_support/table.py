@@ -100,7 +100,7 @@ class Framed(Brief):
     """A result that is at heart one table."""
 
     def to_frame(self) -> "DataFrame":
-        """The numbers as a tidy pandas DataFrame, at full precision. See docs/python.md."""
+        """The numbers as a tidy pandas DataFrame, at full precision."""
         table = self._tidy()
         pandas = optional("pandas", "to_frame()")
         return pandas.DataFrame(list(table.rows), columns=list(table.columns))

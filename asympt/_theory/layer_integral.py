@@ -105,9 +105,13 @@ class LayerIntegral(sp.Function):
     """`LayerIntegral(k, l, kappa)` is L_kl(κ) = ∫ φ(z)^(k+1) Q(z)^l exp(-κ Q(z)) dz over all z.
 
     φ is the standard normal density, Q its upper tail, and k, l are whole numbers. The family is
-    closed under d/dκ, and integration by parts brings a factor z^j into it (docs/derive.md).
+    closed under d/dκ, and integration by parts brings a factor z^j into it.
     It evaluates with `evalf` at any precision, and with `lambdify` on arrays to 1e-12 for
     0 ≤ κ ≤ 40. `rewrite(Integral)` gives the definition.
+
+    Example:
+        >>> asympt.LayerIntegral(0, 0, 1).evalf(6)  # 1 - 1/e
+        0.632121
     """
 
     nargs = 3
@@ -133,6 +137,11 @@ class LayerIntegral(sp.Function):
         )
 
     def fdiff(self, argindex: int = 3) -> sp.Expr:
+        """The derivative, for SymPy's `diff`.
+
+        Args:
+            argindex: 3, which stands for κ.
+        """
         if argindex != 3:
             raise sp.core.function.ArgumentIndexError(self, argindex)
         k, l, kappa = self.args

@@ -59,9 +59,12 @@ class Symbolic(Typeset):
     def subs(self, *arguments: Any, **by_name: Any) -> "Substituted":
         """The same formulas with values put in, all at once. Symbols match by name alone.
 
-        It takes what SymPy's `subs` does, names as text, and keywords: `subs(r, 5)`,
-        `subs({"eps": 0.1})`, `subs(V_M="r/50")`. A symbol that is given takes the place of the
-        one of its name, so `subs(r, r)` writes the formulas in the caller's r.
+        A symbol that is given takes the place of the one of its name, so `subs(r, r)` writes the
+        formulas in the caller's r.
+
+        Args:
+            *arguments: As for SymPy's `subs`. Names may be text, as in `subs({"eps": 0.1})`.
+            **by_name: Values by the names of symbols or functions, as in `subs(V_M="r/50")`.
         """
         calls = sorted(sp.Tuple(*self._main_formulas).atoms(AppliedUndef), key=sp.count_ops)
         functions = {name_of(call): call for call in reversed(calls)}

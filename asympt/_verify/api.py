@@ -50,15 +50,29 @@ def verify(
     executor: Executor | None = None,
     progress: Progress | None = None,
 ) -> Verification | ModelVerification:
-    """Measure the order at which each method's λ approaches its reference as ε → 0.
+    """Measure the order at which each approximation approaches the exact answer as ε → 0.
 
-    The default is the built-in scenarios, each over a range of risks and five values of ε, which
-    all its methods share. K0–K5 and the steady state are put back into their equations. With
-    `solutions`, the local models are also compared with the exact model over time. `out` is a
-    folder for figures and data. Any `executor` may share the work.
+    For scenarios, each method's λ is compared with its reference over a range of risks and five
+    values of ε, which all methods share. K0–K5 and the steady state are put back into their
+    equations. For a nonlocal model, the local limit and the closure are compared with it.
 
-    Given one nonlocal model, it returns a `ModelVerification` of the local limit and the closure,
-    at one `order` or else through order 4.
+    Args:
+        scenarios: One or more scenarios, or one nonlocal model; by default the built-in scenarios.
+        order: For a nonlocal model, the one order to measure; by default 0, 2 and 4.
+        eps: The values of ε, at least three for a verdict.
+        at: The risks or positions.
+        solutions: Also compare whole solutions over time.
+        out: A folder for figures and data.
+        executor: Any `concurrent.futures` executor, to share the work.
+        progress: Called with a description, the steps done and their total.
+
+    Returns:
+        A `Verification`, or for a nonlocal model a `ModelVerification`.
+
+    Example:
+        >>> row = asympt.verify("fisher", order=2, solutions=False).rows[0]
+        >>> row.method, round(row.measured_order), row.verdict
+        ('local', 4, 'converges as claimed')
     """
     eps, at = (
         None if x is None else finite_list(name, x) for name, x in (("eps", eps), ("at", at))

@@ -56,11 +56,30 @@ def verify_formula(
 ) -> Convergence:
     """Fit the order p of a formula's error, which falls as small^p or as large^-p.
 
-    The formula and the reference may each be text, a SymPy expression (which may hold integrals),
-    a triple (integrand, lower, upper) in `var`, an `Expansion`, or a Python function of the
-    parameter. They are evaluated to `digits` digits at each value in `at`, with `values` for other
-    symbols. `accuracy` is the relative error of a reference that is less accurate than it looks.
-    `logs` declares the power of a logarithm that the error carries.
+    Args:
+        formula: Text, a SymPy expression (which may hold integrals), a triple (integrand, lower,
+            upper), an `Expansion`, or a Python function of the parameter.
+        reference: What it approximates, in any of those forms.
+        var: The variable of integration in a triple.
+        large: The parameter, if it tends to ∞.
+        small: The parameter, if it tends to 0.
+        claimed_order: The order to judge it against.
+        at: The parameter's values; by default x or 1/ε = 10, 20, 40, ...
+        values: Numbers for other symbols.
+        relative: Whether the error is divided by the reference.
+        digits: The working precision. A function that returns floats counts for 15.
+        accuracy: The relative error of a reference that is less accurate than its digits.
+        logs: The power of a logarithm that the error is known to carry.
+        progress: Called with a description, the steps done and their total.
+
+    Returns:
+        A `Convergence`.
+
+    Example:
+        >>> stirling = "sqrt(2*pi*x)*(x/E)**x"
+        >>> found = asympt.verify_formula(stirling, "gamma(x + 1)", large="x", claimed_order=2)
+        >>> round(found.measured_order, 1), found.verdict
+        (1.0, 'slower than claimed')
     """
     digits = whole("digits", digits, 15, MAX_DIGITS)
     logs = whole("logs", logs, 0, 20)

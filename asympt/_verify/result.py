@@ -18,9 +18,13 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Verification(Tabulated):
-    """`rows` has the measured orders, and `solutions` the local models' distances over time.
+    """What `verify` measured for scenarios.
 
-    `identities` has the residuals of K0–K5 and of the steady states.
+    Attributes:
+        rows: One for each scenario, method and sex, with its `claimed_order`, `measured_order` and
+            `verdict`, and the `error` at each `eps`.
+        solutions: The local models' distances from the exact one over time.
+        identities: The residuals of K0–K5 and of the steady states.
     """
 
     rows: tuple[Row, ...]
@@ -35,6 +39,7 @@ class Verification(Tabulated):
         return not self._failures
 
     def to_dict(self) -> dict[str, Any]:
+        """The result in numbers, text and lists, ready for JSON."""
         return {
             "rows": plain(self.rows),
             "solutions": plain(self.solutions),
@@ -44,7 +49,11 @@ class Verification(Tabulated):
         }
 
     def plot(self, ax: Any = None) -> "Figure":
-        """The errors against the exact rates: a column for each scenario, a row for each sex."""
+        """The errors against the exact rates: a column for each scenario, a row for each sex.
+
+        Args:
+            ax: Axes of your own, or a list of them for the panels in order.
+        """
         from asympt._verify.plots import overview
 
         return overview(self.rows, ax)

@@ -16,7 +16,7 @@ from asympt.mixing._arrays import TOLERANCE, activities, entry, largest, real
 
 @dataclass(frozen=True)
 class Violation:
-    """The worst breach of one axiom by one matrix.
+    """The worst breach of one `axiom` by one matrix, which `message` puts in words.
 
     `where` indexes the entry, or the row, from 0, and `count` says how many break the axiom.
     `amount` is a share, except for (iii), A3 and balance, where it is a number of partnerships.
@@ -31,18 +31,20 @@ class Violation:
 
 @dataclass(frozen=True, repr=False)
 class AxiomCheck(Tabulated):
-    """What `check` found. It is true if every axiom holds."""
+    """What `check` found: its `violations`. It is true if every axiom holds."""
 
     violations: tuple[Violation, ...]
 
     @property
     def ok(self) -> bool:
+        """Whether every axiom holds."""
         return not self.violations
 
     def __bool__(self) -> bool:
         return self.ok
 
     def to_dict(self) -> dict[str, Any]:
+        """The result in numbers, text and lists, ready for JSON."""
         rows = [asdict(found) | {"where": list(found.where)} for found in self.violations]
         return {"ok": self.ok, "violations": rows}
 
@@ -57,8 +59,18 @@ class AxiomCheck(Tabulated):
 def check(activity: Any, mixing: Any, *, tolerance: float = TOLERANCE) -> AxiomCheck:
     """Say which axioms a mixing matrix breaks, where, and by how much.
 
-    For one sex, call `check(activity, rho)`; for two, `check((male, female), (p, q))`.
-    Each share may be off by `tolerance`.
+    Args:
+        activity: Each class's partnerships in unit time, or for two sexes the pair (male, female).
+        mixing: The matrix ρ, or for two sexes the pair (p, q).
+        tolerance: How far each share may be off.
+
+    Returns:
+        An `AxiomCheck`, which is true if every axiom holds.
+
+    Example:
+        >>> found = asympt.mixing.check([30, 10], [[0.5, 0.5], [0.5, 0.5]])
+        >>> bool(found), found.violations[0].axiom
+        (False, 'iii')
     """
     tolerance = within("tolerance", tolerance, 0, 1)
     if _is_pair_of_lists(activity):

@@ -36,7 +36,16 @@ _MAX_SCALINGS = 20_000
 
 
 def proportionate(activity: ArrayLike) -> Array:
-    """ρ_ij = ρ̄_j, equation (3): the only solution of product form."""
+    """ρ_ij = ρ̄_j, equation (3): the only solution of product form.
+
+    Args:
+        activity: Each class's partnerships in unit time.
+
+    Example:
+        >>> asympt.mixing.one_sex.proportionate([3, 1])
+        array([[0.75, 0.25],
+               [0.75, 0.25]])
+    """
     f = _arrays.activities("activity", activity)
     return np.outer(f > 0, _arrays.shares(f))
 
@@ -44,7 +53,14 @@ def proportionate(activity: ArrayLike) -> Array:
 def preferred(activity: ArrayLike, alpha: ArrayLike) -> Array:
     """Each class keeps the share α for itself, and mixes the rest in proportion: equation (4).
 
-    `alpha` is one number, or one for each class, between 0 and 1.
+    Args:
+        activity: Each class's partnerships in unit time.
+        alpha: One number, or one for each class, between 0 and 1.
+
+    Example:
+        >>> asympt.mixing.one_sex.preferred([3, 1], 0.5)
+        array([[0.875, 0.125],
+               [0.375, 0.625]])
     """
     f = _arrays.activities("activity", activity)
     kept = _arrays.non_negative("alpha", alpha, f.shape)
@@ -56,7 +72,19 @@ def preferred(activity: ArrayLike, alpha: ArrayLike) -> Array:
 
 
 def combine(activity: ArrayLike, matrices: Sequence[ArrayLike], weights: ArrayLike) -> Array:
-    """The convex combination of mixing matrices for the same activities, with one weight each."""
+    """A convex combination of mixing matrices.
+
+    Args:
+        activity: Each class's partnerships in unit time.
+        matrices: Mixing matrices for these activities.
+        weights: One for each matrix. They add up to 1.
+
+    Example:
+        >>> apart, together = [[0, 1], [1, 0]], [[1, 0], [0, 1]]
+        >>> asympt.mixing.one_sex.combine([1, 1], [apart, together], [0.25, 0.75])
+        array([[0.75, 0.25],
+               [0.25, 0.75]])
+    """
     f = _arrays.activities("activity", activity)
     parts = _arrays.convex_weights(weights, len(matrices))
     for number, rho in enumerate(matrices):
@@ -65,13 +93,33 @@ def combine(activity: ArrayLike, matrices: Sequence[ArrayLike], weights: ArrayLi
 
 
 def from_ratio(activity: ArrayLike, psi: ArrayLike) -> Array:
-    """ρ_ij = ρ̄_j ψ_ij, for a symmetric ψ ≥ 0 with Σ_j ρ̄_j ψ_ij = 1: Theorem 4.3."""
+    """ρ_ij = ρ̄_j ψ_ij, for a symmetric ψ ≥ 0 with Σ_j ρ̄_j ψ_ij = 1: Theorem 4.3.
+
+    Args:
+        activity: Each class's partnerships in unit time.
+        psi: ψ, the ratio of each share to the proportionate one.
+
+    Example:
+        >>> asympt.mixing.one_sex.from_ratio([1, 1], [[1.5, 0.5], [0.5, 1.5]])
+        array([[0.75, 0.25],
+               [0.25, 0.75]])
+    """
     f = _arrays.activities("activity", activity)
     return _preference.scale_by_ratio(_arrays.symmetric("psi", psi, len(f)), f, f)
 
 
 def to_ratio(activity: ArrayLike, rho: ArrayLike) -> Array:
-    """The one ψ that `from_ratio` turns into this ρ."""
+    """The one ψ that `from_ratio` turns into this ρ.
+
+    Args:
+        activity: Each class's partnerships in unit time.
+        rho: A mixing matrix for these activities.
+
+    Example:
+        >>> asympt.mixing.one_sex.to_ratio([1, 1], [[0.75, 0.25], [0.25, 0.75]])
+        array([[1.5, 0.5],
+               [0.5, 1.5]])
+    """
     f = _arrays.activities("activity", activity)
     require_axioms("rho", f, rho)
     psi = _preference.ratio(np.asarray(rho, dtype=float), f, f)
@@ -81,7 +129,17 @@ def to_ratio(activity: ArrayLike, rho: ArrayLike) -> Array:
 
 
 def scaled_kernel(activity: ArrayLike, kernel: ArrayLike) -> Array:
-    """Theorem 4.3 with ψ_ij = d_i g_ij d_j, for a symmetric g > 0 and the d that makes it fit."""
+    """Theorem 4.3 with ψ_ij = d_i g_ij d_j, for a symmetric g > 0 and the d that makes it fit.
+
+    Args:
+        activity: Each class's partnerships in unit time.
+        kernel: g, the affinity of each pair of classes.
+
+    Example:
+        >>> asympt.mixing.one_sex.scaled_kernel([1, 1], [[3, 1], [1, 3]])
+        array([[0.75, 0.25],
+               [0.25, 0.75]])
+    """
     f = _arrays.activities("activity", activity)
     g = _arrays.symmetric("kernel", kernel, len(f))
     active = f > 0
@@ -108,6 +166,15 @@ def from_preference(activity: ArrayLike, phi: ArrayLike) -> Array:
     """ρ_ij = ρ̄_j (R_i R_j/V + φ_ij), for a symmetric φ ≥ 0: Theorem 4.4.
 
     R_i = 1 - Σ_j ρ̄_j φ_ij must not be negative, which entries up to 1 ensure, and V = Σ ρ̄_i R_i.
+
+    Args:
+        activity: Each class's partnerships in unit time.
+        phi: φ, the preference of each class for each other.
+
+    Example:
+        >>> asympt.mixing.one_sex.from_preference([1, 1], [[1, 0], [0, 1]])
+        array([[0.75, 0.25],
+               [0.25, 0.75]])
     """
     f = _arrays.activities("activity", activity)
     preference = _arrays.symmetric("phi", phi, len(f))
@@ -116,13 +183,34 @@ def from_preference(activity: ArrayLike, phi: ArrayLike) -> Array:
 
 
 def to_preference(activity: ArrayLike, rho: ArrayLike) -> Array:
-    """φ = ψ - min ψ, one of the many φ that `from_preference` turns into this ρ."""
+    """φ = ψ - min ψ, one of the many φ that `from_preference` turns into this ρ.
+
+    Args:
+        activity: Each class's partnerships in unit time.
+        rho: A mixing matrix for these activities.
+
+    Example:
+        >>> asympt.mixing.one_sex.to_preference([1, 1], [[0.75, 0.25], [0.25, 0.75]])
+        array([[1., 0.],
+               [0., 1.]])
+    """
     f = _arrays.activities("activity", activity)
     return _preference.canonical(to_ratio(f, rho), f, f)
 
 
 def neighbourhood(activity: ArrayLike, kernel: ArrayLike, alpha: float) -> Array:
-    """Theorem 4.4 with φ = α g, where g_ij = g(x_i - x_j) is even and ≥ 0: Corollary 4.5."""
+    """Theorem 4.4 with φ = α g, where g_ij = g(x_i - x_j) is even and ≥ 0: Corollary 4.5.
+
+    Args:
+        activity: Each class's partnerships in unit time.
+        kernel: g, a symmetric matrix with no negative entry.
+        alpha: α, from 0 to `neighbourhood_limit`.
+
+    Example:
+        >>> asympt.mixing.one_sex.neighbourhood([1, 1], [[1, 0], [0, 1]], 0.4)
+        array([[0.6, 0.4],
+               [0.4, 0.6]])
+    """
     strength, limit = finite("alpha", alpha), neighbourhood_limit(activity, kernel)
     if not 0 <= strength <= limit * (1 + _arrays.TOLERANCE):
         raise InputError(
@@ -133,7 +221,16 @@ def neighbourhood(activity: ArrayLike, kernel: ArrayLike, alpha: float) -> Array
 
 
 def neighbourhood_limit(activity: ArrayLike, kernel: ArrayLike) -> float:
-    """The largest α that `neighbourhood` admits, 1/max_i Σ_j ρ̄_j g_ij."""
+    """The largest α that `neighbourhood` admits, 1/max_i Σ_j ρ̄_j g_ij.
+
+    Args:
+        activity: Each class's partnerships in unit time.
+        kernel: g, a symmetric matrix with no negative entry.
+
+    Example:
+        >>> asympt.mixing.one_sex.neighbourhood_limit([1, 1], [[1, 0], [0, 1]])
+        2.0
+    """
     f = _arrays.activities("activity", activity)
     means = _arrays.symmetric("kernel", kernel, len(f)) @ _arrays.shares(f)
     highest = float(means.max(where=f > 0, initial=0))
@@ -146,6 +243,15 @@ def hyman_stanley(activity: ArrayLike, acceptance: ArrayLike) -> Array:
     Class i spreads what lower classes have left of it over j ≥ i in proportion to a_ij f_j
     (Kirschner 1996, §2.1). This always works if a_ij does not rise with j; otherwise a class may
     be asked for more than it has, which is refused.
+
+    Args:
+        activity: Each class's partnerships in unit time.
+        acceptance: a_ij, how willingly class i takes a partner of class j.
+
+    Example:
+        >>> asympt.mixing.one_sex.hyman_stanley([1, 1], [[1, 0.25], [0.25, 1]])
+        array([[0.8, 0.2],
+               [0.2, 0.8]])
     """
     f = _arrays.activities("activity", activity)
     a = _arrays.non_negative("acceptance", acceptance, (len(f), len(f)))
@@ -176,15 +282,33 @@ def hyman_stanley(activity: ArrayLike, acceptance: ArrayLike) -> Array:
 def proportionate_in_age(activity: ArrayLike, rho_risk: ArrayLike) -> Array:
     """Cases I and IV of Table I: partners are chosen by risk, and their age is left to chance.
 
-    `activity` is a table of risk by age, and `rho_risk` mixes its row totals. The classes of the
-    result are those of the table, with age varying fastest.
+    The classes of the result are those of the table, with age varying fastest.
+
+    Args:
+        activity: A table of partnerships in unit time, with a row for each risk and a column for
+            each age.
+        rho_risk: A mixing matrix for the row totals.
+
+    Example:
+        >>> asympt.mixing.one_sex.proportionate_in_age([[3, 1], [1, 1]], [[1, 0], [0, 1]])[0]
+        array([0.75, 0.25, 0.  , 0.  ])
     """
     f = _arrays.activities("activity", activity, dimensions=2)
     return _spread(f, "rho_risk", rho_risk).reshape(f.size, f.size)
 
 
 def proportionate_in_risk(activity: ArrayLike, rho_age: ArrayLike) -> Array:
-    """Cases II and V: as `proportionate_in_age`, but `rho_age` mixes the column totals."""
+    """Cases II and V: partners are chosen by age. Classes are as in `proportionate_in_age`.
+
+    Args:
+        activity: A table of partnerships in unit time, with a row for each risk and a column for
+            each age.
+        rho_age: A mixing matrix for the column totals.
+
+    Example:
+        >>> asympt.mixing.one_sex.proportionate_in_risk([[3, 1], [1, 1]], [[1, 0], [0, 1]])[0]
+        array([0.75, 0.  , 0.25, 0.  ])
+    """
     f = _arrays.activities("activity", activity, dimensions=2)
     return _spread(f.T, "rho_age", rho_age).transpose(1, 0, 3, 2).reshape(f.size, f.size)
 

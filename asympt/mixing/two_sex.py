@@ -45,7 +45,14 @@ def balance(
 ) -> tuple[Array, Array]:
     """Scale each sex's wished activities to a common total, a mean of the two.
 
-    `mean` is "harmonic" (no rate more than doubles), "geometric" or "minimum".
+    Args:
+        male_activity: The partnerships in unit time of each class of men.
+        female_activity: The same for women.
+        mean: "harmonic" (no rate more than doubles), "geometric" or "minimum".
+
+    Example:
+        >>> asympt.mixing.two_sex.balance([20, 10], [30, 30])
+        (array([26.66666667, 13.33333333]), array([20., 20.]))
     """
     M, W = _activities(male_activity, female_activity)
     average = _MEANS[choice("mean", mean, _MEANS)]
@@ -54,7 +61,18 @@ def balance(
 
 
 def ross(male_activity: ArrayLike, female_activity: ArrayLike) -> tuple[Array, Array]:
-    """p_ij = p̄_j and q_ji = q̄_i, equations (10) and (11): the only solution of product form."""
+    """p_ij = p̄_j and q_ji = q̄_i, equations (10) and (11): the only solution of product form.
+
+    Args:
+        male_activity: The partnerships in unit time of each class of men.
+        female_activity: The same for women.
+
+    Example:
+        >>> p, q = asympt.mixing.two_sex.ross([2, 2], [3, 1])
+        >>> p
+        array([[0.75, 0.25],
+               [0.75, 0.25]])
+    """
     M, W = _balanced(male_activity, female_activity)
     return np.outer(M > 0, _arrays.shares(W)), np.outer(W > 0, _arrays.shares(M))
 
@@ -71,6 +89,18 @@ def from_preference(
     φ ≥ 0 must leave R_i = 1 - Σ_j p̄_j φ_ij and S_j = 1 - Σ_i q̄_i φ_ij non-negative, which entries
     up to 1 ensure; V = Σ q̄_i R_i. The women's own N × L matrix is φ transposed, unless
     `phi_female` gives another, which must then satisfy (22): see `female_preference`.
+
+    Args:
+        male_activity: The partnerships in unit time of each class of men.
+        female_activity: The same for women.
+        phi: φ, the men's preferences, with a row for each class of men.
+        phi_female: The women's, if they are not its transpose.
+
+    Example:
+        >>> p, q = asympt.mixing.two_sex.from_preference([1, 1], [1, 1], [[1, 0], [0, 1]])
+        >>> p
+        array([[0.75, 0.25],
+               [0.25, 0.75]])
     """
     M, W = _balanced(male_activity, female_activity)
     men = _arrays.non_negative("phi", phi, (len(M), len(W)))
@@ -92,6 +122,17 @@ def female_preference(
     """The women's N × L matrix φ_ij + (1 - θ) R_i S_j/V: these are all that fit φ by (22).
 
     The mixing does not depend on θ > 0, so one sex's preferences determine it.
+
+    Args:
+        male_activity: The partnerships in unit time of each class of men.
+        female_activity: The same for women.
+        phi: φ, the men's preferences, with a row for each class of men.
+        theta: θ > 0. At 1 the result is φ transposed.
+
+    Example:
+        >>> asympt.mixing.two_sex.female_preference([1, 1], [1, 1], [[1, 0], [0, 1]], 0.5)
+        array([[1.25, 0.25],
+               [0.25, 1.25]])
     """
     M, W = _balanced(male_activity, female_activity)
     theta = positive("theta", theta)
@@ -102,7 +143,18 @@ def female_preference(
 
 
 def to_preference(male_activity: ArrayLike, female_activity: ArrayLike, p: ArrayLike) -> Array:
-    """φ = ψ - min ψ, one of the many φ that `from_preference` turns into this p."""
+    """φ = ψ - min ψ, one of the many φ that `from_preference` turns into this p.
+
+    Args:
+        male_activity: The partnerships in unit time of each class of men.
+        female_activity: The same for women.
+        p: The men's mixing matrix.
+
+    Example:
+        >>> asympt.mixing.two_sex.to_preference([1, 1], [1, 1], [[0.75, 0.25], [0.25, 0.75]])
+        array([[1., 0.],
+               [0., 1.]])
+    """
     M, W = _balanced(male_activity, female_activity)
     return _preference.canonical(to_ratio(M, W, p), M, W)
 
@@ -110,7 +162,19 @@ def to_preference(male_activity: ArrayLike, female_activity: ArrayLike, p: Array
 def from_ratio(
     male_activity: ArrayLike, female_activity: ArrayLike, psi: ArrayLike
 ) -> tuple[Array, Array]:
-    """p_ij = p̄_j ψ_ij and q_ji = q̄_i ψ_ij, for ψ ≥ 0 whose weighted rows and columns average 1."""
+    """p_ij = p̄_j ψ_ij and q_ji = q̄_i ψ_ij, for ψ ≥ 0 whose weighted rows and columns average 1.
+
+    Args:
+        male_activity: The partnerships in unit time of each class of men.
+        female_activity: The same for women.
+        psi: ψ, the ratio of each share to that of `ross`.
+
+    Example:
+        >>> p, q = asympt.mixing.two_sex.from_ratio([1, 1], [1, 1], [[1.5, 0.5], [0.5, 1.5]])
+        >>> p
+        array([[0.75, 0.25],
+               [0.25, 0.75]])
+    """
     M, W = _balanced(male_activity, female_activity)
     ratio = _arrays.non_negative("psi", psi, (len(M), len(W)))
     p = _preference.scale_by_ratio(ratio, M, W)
@@ -118,7 +182,18 @@ def from_ratio(
 
 
 def to_ratio(male_activity: ArrayLike, female_activity: ArrayLike, p: ArrayLike) -> Array:
-    """The one ψ that `from_ratio` turns into this p; axiom A3 fixes q."""
+    """The one ψ that `from_ratio` turns into this p; axiom A3 fixes q.
+
+    Args:
+        male_activity: The partnerships in unit time of each class of men.
+        female_activity: The same for women.
+        p: The men's mixing matrix.
+
+    Example:
+        >>> asympt.mixing.two_sex.to_ratio([1, 1], [1, 1], [[0.75, 0.25], [0.25, 0.75]])
+        array([[1.5, 0.5],
+               [0.5, 1.5]])
+    """
     M, W = _balanced(male_activity, female_activity)
     men = _arrays.real("p", p, (len(M), len(W)))
     q = _arrays.quotient(men.T * M, W[:, None])
@@ -132,7 +207,21 @@ def combine(
     mixings: Sequence[tuple[ArrayLike, ArrayLike]],
     weights: ArrayLike,
 ) -> tuple[Array, Array]:
-    """The convex combination of pairs (p, q) for the same activities, with one weight each."""
+    """A convex combination of mixings.
+
+    Args:
+        male_activity: The partnerships in unit time of each class of men.
+        female_activity: The same for women.
+        mixings: Pairs (p, q) for these activities.
+        weights: One for each pair. They add up to 1.
+
+    Example:
+        >>> chance = asympt.mixing.two_sex.ross([1, 1], [1, 1])
+        >>> alike = [[[1, 0], [0, 1]]] * 2
+        >>> asympt.mixing.two_sex.combine([1, 1], [1, 1], [chance, alike], [0.5, 0.5])[0]
+        array([[0.75, 0.25],
+               [0.25, 0.75]])
+    """
     M, W = _balanced(male_activity, female_activity)
     parts = _arrays.convex_weights(weights, len(mixings))
     for number, mixing in enumerate(mixings):
@@ -147,6 +236,15 @@ def semi_separable_activity(
     """M_i R_i/V: the men's activities at which `ross` gives the flows of equation (23).
 
     That "semi-separable" pair is a change of rates, not a new mixing. For (24), exchange the sexes.
+
+    Args:
+        male_activity: The partnerships in unit time of each class of men.
+        female_activity: The same for women.
+        phi: φ, the men's preferences, with a row for each class of men.
+
+    Example:
+        >>> asympt.mixing.two_sex.semi_separable_activity([3, 3], [3, 3], [[1, 0], [0, 0]])
+        array([2., 4.])
     """
     M, W = _balanced(male_activity, female_activity)
     R = _preference.unspent("phi", _arrays.non_negative("phi", phi, (len(M), len(W))), M, W)
@@ -166,10 +264,22 @@ def asymmetric(
 ) -> tuple[Array, Array]:
     """One sex chooses, class by class in the order given, from the partnerships still on offer.
 
-    This is (5)-(7) of Kirschner and Morgan (1998), exact for classes. `acceptance[i, j]` weighs a
-    pairing of men i and women j in the chooser's eyes; a class given 0 is taken only as a last
-    resort. With `log` it holds logarithms, which a narrow kernel needs. The sex that is chosen may
-    be in surplus: its rows then sum to the share of its wish that is filled.
+    This is (5)-(7) of Kirschner and Morgan (1998), exact for classes. The sex that is chosen may be
+    in surplus: its rows then sum to the share of its wish that is filled.
+
+    Args:
+        male_activity: The partnerships in unit time of each class of men.
+        female_activity: The same for women.
+        acceptance: Entry [i, j] weighs a pairing of men i and women j in the chooser's eyes. A
+            class given 0 is taken only as a last resort.
+        chooser: "female" or "male".
+        log: Whether `acceptance` holds logarithms, which a narrow kernel needs.
+
+    Example:
+        >>> p, q = asympt.mixing.two_sex.asymmetric([1, 3], [2, 2], [[1, 0], [0, 1]])
+        >>> q.round(3)
+        array([[0.5, 0.5],
+               [0. , 1. ]])
     """
     from asympt.mixing._exact.classes import deplete
 

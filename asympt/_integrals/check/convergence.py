@@ -24,8 +24,18 @@ def plain_number(value: Number) -> float | str | None:
 
 @dataclass(frozen=True, repr=False)
 class Convergence(Tabulated):
-    """The error falls as eps^order, or as x^-order. It is given at each value in `at`, as an
-    mpmath number, with the `uncertainty` of the reference; only `resolved` errors are fitted."""
+    """How an error falls: as eps^order, or as x^-order.
+
+    Attributes:
+        parameter: The parameter's name.
+        at: Its values.
+        error: The error at each, as an mpmath number.
+        uncertainty: That of the reference at each.
+        resolved: Whether each error stands clear of its uncertainty. Only those are fitted.
+        claimed_order: The order that was claimed, if any.
+        measured_order: The slope between the last two resolved errors.
+        verdict: Such as "converges as claimed", "slower than claimed" or "not settled".
+    """
 
     parameter: str
     at: tuple[float, ...]
@@ -41,6 +51,7 @@ class Convergence(Tabulated):
     _gauge: tuple[str, tuple[float, ...]] | None = field(default=None, kw_only=True)
 
     def to_dict(self) -> dict[str, Any]:
+        """The result in numbers, text and lists, ready for JSON."""
         return {
             "parameter": self.parameter,
             "at": list(self.at),
@@ -84,7 +95,11 @@ class Convergence(Tabulated):
         return [Table(self._quantity, columns, rows, self._notes())]
 
     def plot(self, ax: Any = None) -> "Figure":
-        """The error on logarithmic axes, with a guide at the claimed slope."""
+        """The error on logarithmic axes, with a guide at the claimed slope.
+
+        Args:
+            ax: Axes of your own, or a list of them for the panels in order.
+        """
         from asympt._support.figures import new_figure
 
         figure, grid = new_figure(ax=ax)

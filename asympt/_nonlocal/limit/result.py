@@ -30,7 +30,7 @@ def local_limit(model: NonlocalModel, order: int) -> "LocalLimit":
 
 @dataclass(frozen=True)
 class LocalLimit(Symbolic):
-    """A model's local equations through ε^order, and whether they are well posed."""
+    """A nonlocal `model`'s local equations through ε to the power `order`."""
 
     model: NonlocalModel
     order: int

@@ -51,11 +51,21 @@ class ModelDistance:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class ModelSolution(Tabulated):
-    """A model's fields: `fields[name][i, j]` is at time `t[i]` and position `x[j]`.
+    """A nonlocal model's fields over space and time.
 
-    `model` is "nonlocal", "local" or "closure", and `error_estimate` the solver's greatest absolute
-    error against that model's own solution. If the run ended early, `stopped_at` says when,
-    `notes` why, and `t` holds the times before that.
+    Attributes:
+        name: The model's name.
+        model: "nonlocal", "local" or "closure".
+        order: That of the local model or the closure.
+        eps: The value of ε.
+        t: The times, up to any early stop.
+        x: The positions.
+        fields: `fields[name][i, j]` is at time `t[i]` and position `x[j]`.
+        error_estimate: The solver's greatest absolute error, against that model's own solution.
+        nodes: The size of the last grid.
+        stopped_at: When the run ended, if that was early.
+        notes: Why, and what else is in doubt.
+        check: The distance from the nonlocal model, if it was asked for.
     """
 
     name: str
@@ -74,6 +84,7 @@ class ModelSolution(Tabulated):
     check: ModelDistance | None = None
 
     def to_dict(self) -> dict[str, Any]:
+        """The result in numbers, text and lists, ready for JSON."""
         return {name: value for name, value in vars(self).items() if name[0] != "_"} | {
             "t": self.t.tolist(),
             "x": self.x.tolist(),
@@ -87,6 +98,9 @@ class ModelSolution(Tabulated):
         """Each field over space and time in the three models, from further runs of each.
 
         On a single `ax` it draws this solution alone, with a curve for each field and time.
+
+        Args:
+            ax: Axes of your own, or a list of them for the panels in order.
         """
         from asympt._nonlocal.solver.plots import profiles, side_by_side
         from asympt._support.figures import is_one_panel

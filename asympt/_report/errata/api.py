@@ -103,6 +103,9 @@ def errata(
             in short, unless `paper` or `kind` narrows it.
         progress: Called with a description, the steps done and their total.
 
+    Returns:
+        An `Errata`.
+
     Example:
         >>> found = asympt.errata(paper="castillo-chavez", kind="omission")
         >>> [entry.where for entry in found if entry.changes_result]

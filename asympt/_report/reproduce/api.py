@@ -19,13 +19,14 @@ from asympt._verify import verify
 
 @dataclass(frozen=True, repr=False)
 class Reproduction(Tabulated):
-    """The verdict on each of the paper's stated results, and the `files` written in `out`."""
+    """A verdict on each of the paper's stated results, in `claims`, and the `files` in `out`."""
 
     claims: tuple[Statement, ...]
     out: Path
     files: tuple[str, ...]
 
     def to_dict(self) -> dict[str, Any]:
+        """The result in numbers, text and lists, ready for JSON."""
         claims = [asdict(claim) for claim in self.claims]
         return {"claims": claims, "out": str(self.out), "files": list(self.files)}
 
@@ -42,8 +43,18 @@ class Reproduction(Tabulated):
 def reproduce(out: PathLike, *, progress: Progress | None = None) -> Reproduction:
     """Write Figs. 1 to 4 of Kirschner (1996), the same runs under the exact mixing, and a report.
 
-    The folder `out` gets each figure as PNG, PDF and CSV, with report.md and report.tex. It takes
-    a minute or two, and nothing is written unless all of it succeeds. See docs/reproduce.md.
+    It takes a minute or two, and nothing is written unless all of it succeeds.
+
+    Args:
+        out: The folder that gets each figure as PNG, PDF and CSV, with report.md and report.tex.
+        progress: Called with a description, the steps done and their total.
+
+    Returns:
+        A `Reproduction`.
+
+    Example:
+        >>> "figure3.png" in asympt.reproduce("paper").files
+        True
     """
     runs = cases()
     done = count()

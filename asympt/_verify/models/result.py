@@ -60,6 +60,7 @@ class ModelVerification(Tabulated):
         return not self._failures
 
     def to_dict(self) -> dict[str, Any]:
+        """The result in numbers, text and lists, ready for JSON."""
         return {
             "rows": plain(self.rows),
             "dispersion": self.dispersion and self.dispersion.to_dict(),
@@ -69,7 +70,11 @@ class ModelVerification(Tabulated):
         }
 
     def plot(self, ax: Any = None) -> "Figure":
-        """The errors against ε, and the three dispersion relations."""
+        """The errors against ε, and the three dispersion relations.
+
+        Args:
+            ax: Axes of your own, or a list of them for the panels in order.
+        """
         from asympt._verify.models.plots import orders_and_dispersion
 
         return orders_and_dispersion(self._name, self.rows, self.dispersion, ax)

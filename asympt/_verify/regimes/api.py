@@ -45,9 +45,25 @@ def regimes(
 ) -> Regimes:
     """The ranges of risk in surplus, at a front and in back-fill, and where each method holds.
 
-    Each method's λ_F and λ_M, through ε^`order`, are compared with the exact ones at the risks
-    `at` (40 across the range by default), for five values of ε that include `eps`. A method
-    holds where its relative error is within `tol`. `executor` runs the values of ε in parallel.
+    In surplus, partners of one's own risk are still free. At a front they have run out, and the
+    next ones above are taken. In back-fill, those left over below are taken too.
+
+    Args:
+        scenario: A built-in name, a TOML file, a mapping or a `Scenario`; see `scenario`.
+        eps: The kernel's width ε, if not the scenario's. Four other values are swept with it.
+        tol: A method holds where its relative error in λ, against the exact one, is within this.
+        order: The expansions keep powers through ε^order.
+        at: The risks at which methods are judged; by default 40 across the range.
+        executor: Any `concurrent.futures` executor, to share the work.
+        progress: Called with a description, the steps done and their total.
+
+    Returns:
+        A `Regimes`.
+
+    Example:
+        >>> found = asympt.regimes("surplus", at=[5, 10])
+        >>> found.within("layer"), found.within("printed")
+        ([(5.0, 10.0)], [])
     """
     problem = load_scenario(scenario).with_eps(eps)
     within("eps", problem.eps, _SMALLEST_EPS, _LARGEST_EPS)

@@ -27,16 +27,29 @@ _MEANING = {
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Regimes(RegimeData, Tabulated):
-    """The choosing sex's regimes at `eps`, and each method's error over r and ε.
+    """The choosing sex's regimes, and each method's error over r and ε.
 
-    `ranges` holds (regime, lo, hi) in rising order. `errors[method][sex]` is the relative error
-    of λ, indexed [swept_eps, r], and NaN where the method has no value.
+    Attributes:
+        scenario: The scenario.
+        eps: The ε at which `ranges` and `within` hold.
+        tol: The relative error that a method may have.
+        order: That of the expansions.
+        ranges: (regime, lo, hi), in rising order.
+        r: The risks at which the methods are judged.
+        swept_eps: The five values of ε.
+        errors: `errors[method][sex]` is the relative error of λ, indexed [swept_eps, r]. It is NaN
+            where the method has no value.
+        notes: What is in doubt.
     """
 
     def within(self, method: str, *, sex: Sex | None = None) -> list[tuple[float, float]]:
-        """The first and last of each run of r where the method is within `tol` at `eps`.
+        """The first and last of each run of r where a method is within `tol` at `eps`.
 
-        Both sexes must be, unless `sex` is 'F' or 'M'. The exact rates' own error counts too.
+        The exact rates' own error counts too.
+
+        Args:
+            method: The method's name.
+            sex: "F" or "M"; by default both must be.
         """
         choice("method", method, COMPARED)
         if sex is not None:
@@ -50,6 +63,7 @@ class Regimes(RegimeData, Tabulated):
         return [(r[i], r[j - 1]) for i, j in runs(good) if good[i]]
 
     def to_dict(self) -> dict[str, Any]:
+        """The result in numbers, text and lists, ready for JSON."""
         return {
             "scenario": self.scenario.name,
             "eps": self.eps,
@@ -73,14 +87,22 @@ class Regimes(RegimeData, Tabulated):
         }
 
     def plot(self, ax: Any = None) -> "Figure":
-        """The exact ρ_F, the regimes over r and ε, and each method's error over both."""
+        """The exact ρ_F, the regimes over r and ε, and each method's error over both.
+
+        Args:
+            ax: Axes of your own, or a list of them for the panels in order.
+        """
         from asympt._verify.regimes.plot import draw
 
         return draw(self, ax)
 
     @typed_options
     def save(self, directory: PathLike) -> None:
-        """Write regimes.png and .pdf, and the data as regimes.csv and errors.csv."""
+        """Write regimes.png and .pdf, and the data as regimes.csv and errors.csv.
+
+        Args:
+            directory: The folder to write to.
+        """
         from asympt._support.figures import save_figure
 
         swept = self.swept_eps.tolist()
