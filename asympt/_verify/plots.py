@@ -9,8 +9,8 @@ from matplotlib.lines import Line2D
 
 from asympt._methods import APPROXIMATIONS
 from asympt._support.figures import COLOURS, MARKERS, literal, new_figure
-from asympt._support.orders import NOT_SETTLED
-from asympt._support.types import SEXES
+from asympt._support.orders import AS_CLAIMED, NOT_SETTLED, STALLS, UNRESOLVED
+from asympt._support.types import PLURAL, SEXES, Sex
 from asympt._verify.rows import Row
 
 _COLOURED = (*APPROXIMATIONS, "closure")
@@ -21,7 +21,7 @@ def overview(rows: Sequence[Row], ax: Any) -> Figure:
     names = list(dict.fromkeys(row.scenario for row in rows))
     shown = [row for row in rows if row.label in _OVERVIEW]
     shown = shown or [row for row in rows if row.reference == "exact"]
-    panel = (3.9, 3.1) if len(names) > 1 else (5.5, 3.3)
+    panel = (4.4, 3.4) if len(names) > 1 else (5.5, 3.3)
     figure, grid = new_figure(2, len(names), ax=ax, panel=panel)
     for column, name in enumerate(names):
         for axes, sex in zip(grid[:, column], SEXES, strict=True):
@@ -42,7 +42,7 @@ def detail(rows: Sequence[Row]) -> Figure:
         ],
     }
     groups = {title: group for title, group in groups.items() if group}
-    figure, grid = new_figure(2, len(groups), panel=(4.4, 3.9))
+    figure, grid = new_figure(2, len(groups), panel=(4.8, 4.1))
     for column, (title, group) in enumerate(groups.items()):
         for axes, sex in zip(grid[:, column], SEXES, strict=True):
             _draw(axes, [row for row in group if row.sex == sex], sex)
@@ -52,8 +52,8 @@ def detail(rows: Sequence[Row]) -> Figure:
     return figure
 
 
-def _draw(axes: Any, rows: Sequence[Row], sex: str) -> None:
-    axes.set_ylabel(rf"relative error of $\lambda_{sex}$")
+def _draw(axes: Any, rows: Sequence[Row], sex: Sex) -> None:
+    axes.set_ylabel(rf"relative error of the {PLURAL[sex]}'s rate $\lambda_{sex}$")
     draw_errors(
         axes,
         rows,
@@ -68,7 +68,7 @@ def draw_errors(
     style_of: Callable[[Any], dict[str, Any]],
     remark: Callable[[Any], str],
 ) -> None:
-    axes.set(xscale="log", yscale="log", xlabel=r"$\varepsilon$")
+    axes.set(xscale="log", yscale="log", xlabel=r"the kernel's width $\varepsilon$")
     rows = [row for row in rows if np.max(row.error) > 0]
     for row in rows:
         seen = np.array(row.error) > 0
@@ -84,20 +84,35 @@ def draw_errors(
         axes.minorticks_off()
         # Room for the legend, below the curves.
         bottom, top = axes.get_ylim()
-        axes.set_ylim(bottom * (bottom / top) ** (0.07 * len(rows)), top)
-        axes.legend(frameon=False, fontsize="small", loc="lower right", labelspacing=0.2)
+        axes.set_ylim(bottom * (bottom / top) ** (0.09 * len(rows)), top)
+        axes.legend(
+            frameon=False, fontsize="small", loc="lower right", labelspacing=0.1, handlelength=1.4
+        )
 
 
 def _label(row: Row, remark: str) -> str:
-    name = row.label.replace(f"ε^{row.order}", rf"$\varepsilon^{{{row.order}}}$") + remark
-    measured = "unresolved" if row.measured_order is None else f"{row.measured_order:z.1f}"
-    measured += " (not settled)" if row.verdict == NOT_SETTLED else ""
-    return f"{name}: order {measured}, claims {row.claimed_order:g}"
+    name = row.label.replace(f"ε^{row.order}", rf"to $\varepsilon^{{{row.order}}}$") + remark
+    claimed = rf"$\varepsilon^{{{row.claimed_order:g}}}$"
+    if row.measured_order is None:
+        return (
+            f"{name}: too small to measure"
+            if row.verdict == UNRESOLVED
+            else f"{name}: {row.verdict}"
+        )
+    falls = rf"falls as $\varepsilon^{{{row.measured_order:z.1f}}}$"
+    words = {
+        AS_CLAIMED: f"{falls}, which meets its claim",
+        STALLS: f"does not fall, but claims {claimed}",
+        NOT_SETTLED: f"{falls} so far, and claims {claimed}",
+    }
+    return f"{name}: {words.get(row.verdict, f'{falls}, but claims {claimed}')}"
 
 
 def explain_guides(figure: Figure) -> None:
-    handles = [
-        Line2D([], [], color="black", marker="o", ms=4.5, label="measured order"),
-        Line2D([], [], color="black", linestyle=":", linewidth=1, label="claimed order"),
-    ]
-    figure.legend(handles=handles, loc="outside lower center", ncols=2, frameon=False)
+    styles: dict[str, dict[str, Any]] = {
+        "measured error": {"marker": "o"},
+        "too small to trust": {"marker": "o", "linestyle": "", "fillstyle": "none"},
+        "the error if the claim holds": {"linestyle": ":", "linewidth": 1},
+    }
+    handles = [Line2D([], [], color="black", ms=4.5, label=name, **x) for name, x in styles.items()]
+    figure.legend(handles=handles, loc="outside lower center", ncols=3, frameon=False)

@@ -16,11 +16,11 @@ from asympt._scenario import scenario
 from asympt._solvers.curves import draw_curves, label_times
 from asympt._support.figures import COLOURS, MARKERS, new_figure, off_screen, save_figure
 from asympt._support.table import Table
-from asympt._support.types import SEXES
+from asympt._support.types import PLURAL, SEXES
 from asympt._theory.steady_state import cauchy_euler
 from asympt._theory.symbols import INFECTED
 
-_PEOPLE = {"F": "women", "M": "men"}
+_TITLES = {"regularised": "the paper's PDE, (20)", "exact": "the exact model"}
 _TIME = f"the paper's years, $t$/{UNITS_A_YEAR}"
 
 
@@ -62,7 +62,7 @@ def write_run(pair: Mapping[str, Outcome], folder: Path) -> None:
     rows = []
     for panels, (model, outcome) in zip(grid.T, pair.items(), strict=True):
         draw_curves(panels, outcome.solution.t, outcome.solution.r, outcome.infected)
-        panels[0].set_title(MODELS[model])
+        panels[0].set_title(_TITLES[model])
         rows += [[model, t / UNITS_A_YEAR, t, *rest] for t, *rest in outcome.solution._tidy().rows]
     for axes in grid.flat:
         axes.label_outer()
@@ -93,7 +93,7 @@ def write_measures(outcomes: Outcomes, folder: Path) -> None:
                 for point in np.transpose([outcome.years, *values]).tolist():
                     rows.append([name, model, sex, *(None if np.isnan(x) else x for x in point)])
         for axes, (_, label) in zip(panels, measures.values(), strict=True):
-            axes.set(yscale="log", ylabel=f"{_PEOPLE[sex]}: {label}", xticks=range(0, 19, 6))
+            axes.set(yscale="log", ylabel=f"{PLURAL[sex]}: {label}", xticks=range(0, 19, 6))
             axes.yaxis.set(major_formatter="{x:g}", minor_formatter=NullFormatter())
         panels[0].set_yticks([1, 2, 5, 10, 20])
     for axes in grid[-1]:
