@@ -9,11 +9,16 @@
 # `asympt.expand` do the same to any order. The other scripts apply the method to HIV incidence.
 
 # %%
+import builtins
+from functools import partial
+
 import mpmath
 import sympy as sp
 
 import asympt
 
+# A notebook typesets what is shown.
+show = getattr(builtins, "display", partial(sp.pprint, wrap_line=False))
 x, t, h = sp.symbols("x t h", positive=True)
 z = sp.Symbol("z", real=True)
 
@@ -24,7 +29,7 @@ z = sp.Symbol("z", real=True)
 # %%
 phase = t - sp.log(t)
 (peak,) = sp.solve(phase.diff(t), t)
-print("peak at t =", peak, "with phase", phase.subs(t, peak))
+show(sp.Eq(t, peak))
 assert peak == 1
 assert phase.diff(t, 2).subs(t, peak) == 1
 
@@ -36,7 +41,7 @@ assert phase.diff(t, 2).subs(t, peak) == 1
 # %%
 excess = sp.series((phase.subs(t, 1 + h * z) - 1) / h**2 - z**2 / 2, h, 0, 5).removeO()
 correction = sp.expand(sp.series(sp.exp(-excess), h, 0, 5).removeO())
-sp.pprint(sp.collect(correction, h))
+show(sp.collect(correction, h))
 assert correction.coeff(h, 1) == z**3 / 3
 
 # %% [markdown]
@@ -50,7 +55,7 @@ series = sum(
     for (n,), coefficient in sp.Poly(correction, z).terms()
 )
 series = sp.expand(series).subs(h, 1 / sp.sqrt(x))
-sp.pprint(series)
+show(series)
 assert series == 1 + 1 / (12 * x) + 1 / (288 * x**2)
 
 # %% [markdown]
@@ -60,7 +65,7 @@ assert series == 1 + 1 / (12 * x) + 1 / (288 * x**2)
 
 # %%
 expansion = asympt.expand("t**x*exp(-x*t)", 0, "oo", large="x", terms=8)
-print(expansion)
+show(expansion)
 leading = sp.sqrt(2 * sp.pi / x) * sp.exp(-x)
 in_x = [term.subs(expansion.parameter, x) for term in expansion.terms]
 ratios = [sp.simplify(term / leading) for term in in_x]
@@ -82,3 +87,10 @@ with mpmath.workdps(30):
         errors.append(abs(mpmath.mpf(sum(in_x[:3]).subs(x, value).evalf(30)) / exact - 1))
         print(f"x = {value}: relative error {float(errors[-1]):.3e}")
 assert abs(mpmath.log(errors[1] / errors[2], 2) - 3) < 0.01
+
+# %% [markdown]
+# ## The partial sums
+# They are good well before $x$ is large.
+
+# %%
+asympt.expand("t**x*exp(-x*t)", 0, "oo", terms=3).plot()

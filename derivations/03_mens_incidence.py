@@ -11,10 +11,15 @@
 # $\varepsilon(y + a)$ is hers, so it changes along the integral, and so does $D$.
 
 # %%
+import builtins
+from functools import partial
+
 import sympy as sp
 
 import asympt
 
+# A notebook typesets what is shown.
+show = getattr(builtins, "display", partial(sp.pprint, wrap_line=False))
 r, s, y, t, a, eps = sp.symbols("r s y t a eps")
 w_F, w_M, V_F, r_M, h = sp.symbols("w_F w_M V_F r_M h", cls=sp.Function)
 beta = sp.Symbol("beta_M")
@@ -26,7 +31,7 @@ b = r + a
 
 # %%
 D = asympt.gaussian_average(w_M(s), s, y, eps * (y + a)).expansion
-sp.pprint(D)
+show(sp.Eq(sp.Symbol("D"), D))
 assert sp.expand(D - w_M(y) - eps**2 * (y + a) ** 2 * w_M(y).diff(y, 2) / 2) == 0
 
 # %% [markdown]
@@ -39,7 +44,7 @@ assert sp.expand(D - w_M(y) - eps**2 * (y + a) ** 2 * w_M(y).diff(y, 2) / 2) == 
 # %%
 (her_risk,) = sp.solve(t - (r - y) / (eps * (y + a)), y)
 jacobian = sp.simplify(-her_risk.diff(t) / (eps * (her_risk + a)))
-print("y =", her_risk, "  Jacobian =", jacobian)
+show(sp.Eq(y, her_risk))
 assert jacobian == 1 / (1 + eps * t)
 
 # %% [markdown]
@@ -52,7 +57,7 @@ gaussian = sp.exp(-(t**2) / 2) / sp.sqrt(2 * sp.pi)
 average = sum(
     integrand.coeff(t, n) * sp.integrate(t**n * gaussian, (t, -sp.oo, sp.oo)) for n in range(3)
 )
-sp.pprint(sp.collect(sp.expand(average), [h(r).diff(r, 2), h(r).diff(r), h(r)], sp.factor))
+show(sp.collect(sp.expand(average), [h(r).diff(r, 2), h(r).diff(r), h(r)], sp.factor))
 assert sp.expand(average - h(r) - eps**2 / 2 * (b**2 * h(r)).diff(r, 2)) == 0
 
 # %% [markdown]
@@ -71,7 +76,8 @@ qV = w_F(r) / w_M(r) * V_F(r)
 stated = qV + eps**2 / 2 * ((b**2 * qV).diff(r, 2) - b**2 * qV * w_M(r).diff(r, 2) / w_M(r))
 assert sp.expand(rate - stated) == 0
 assert sp.expand(asympt.derive(method="smooth").lambda_M - beta * r_M(r) * rate) == 0
-print("leading term:", rate.subs(eps, 0))
+print("At leading order:")
+show(rate.subs(eps, 0))
 
 # %% [markdown]
 # ## A check: the balance (6)
@@ -82,15 +88,16 @@ print("leading term:", rate.subs(eps, 0))
 H = b**2 * qV
 flux = (w_M(r) * H.diff(r) - w_M(r).diff(r) * H) / 2
 assert sp.expand(w_M(r) * rate.coeff(eps, 2) - flux.diff(r)) == 0
-print("the balance holds")
+show(sp.Eq(sp.Symbol("flux"), flux))
 
 # %% [markdown]
 # ## Against (13d) to (13f)
-# The printed coefficients differ. `asympt errata` shows steps that lead to them.
+# Here they are at $q = 1/2$, and they differ. `asympt errata` shows steps that lead to them.
 
 # %%
 printed, derived = (asympt.derive("surplus", method=method).C for method in ("printed", "smooth"))
 for i in (3, 4, 5):
-    print(f"C{i} at q = 1/2: printed {printed[i]}, derived {derived[i]}")
+    for name, C in (("printed", printed), ("derived", derived)):
+        show(sp.Eq(sp.Symbol(f"C_{i}__{name}"), C[i]))
 assert printed[3] / derived[3].subs(eps, 0) == sp.Rational(1, 3)
 assert printed[5] / derived[5] == 2

@@ -7,12 +7,16 @@
 # $$\partial_t V_i = \lambda_i (1 - V_i). \tag{9}$$
 
 # %%
+import builtins
 import warnings
+from functools import partial
 
 import sympy as sp
 
 import asympt
 
+# A notebook typesets what is shown.
+show = getattr(builtins, "display", partial(sp.pprint, wrap_line=False))
 r, eps = sp.symbols("r eps")
 V_F, V_M = sp.Function("V_F")(r), sp.Function("V_M")(r)
 
@@ -28,7 +32,7 @@ C = [
     for n in range(3)
 ]
 for i, coefficient in enumerate(C):
-    print(f"C{i} =", sp.factor(coefficient))
+    show(sp.Eq(sp.Symbol(f"C_{i}"), sp.factor(coefficient)))
     assert sp.simplify(coefficient - paper.C[i]) == 0
 
 # %% [markdown]
@@ -38,11 +42,12 @@ for i, coefficient in enumerate(C):
 # \partial_t V_M = (1 - V_M)(C_3 V_F + C_4 V_F' + C_5 V_F'')$$
 #
 # Add a small ripple $e^{ikr}$ to a state $(U, V)$. If it is short, the coefficients are constant
-# across it, and its two amplitudes grow by a 2 × 2 matrix.
+# across it, and its two amplitudes grow by a 2 × 2 matrix. Here are its part in $k^2$ and that
+# part's eigenvalues, with $S_F = 1 - U$ and $S_M = 1 - V$.
 
 # %%
 c = sp.symbols("C0:6", positive=True)
-k, healthy_F, healthy_M = sp.symbols("k 1-U 1-V", positive=True)
+k, healthy_F, healthy_M = sp.symbols("k S_F S_M", positive=True)
 ripple = sp.exp(sp.I * k * r)
 
 
@@ -53,7 +58,8 @@ def response(coefficients):
 matrix = sp.Matrix([[0, healthy_F * response(c[:3])], [healthy_M * response(c[3:]), 0]])
 principal = matrix.applyfunc(lambda entry: sp.expand(entry).coeff(k, 2) * k**2)
 growth = sp.sqrt(healthy_F * healthy_M * c[2] * c[5]) * k**2
-sp.pprint(list(principal.eigenvals()))
+show(principal)
+show(sp.Tuple(*principal.eigenvals()))
 assert set(principal.eigenvals()) == {growth, -growth}
 
 # %% [markdown]

@@ -6,10 +6,15 @@
 # the troublesome term. We treat the women's equation, with $U = V_F$ and $V = V_M$.
 
 # %%
+import builtins
+from functools import partial
+
 import sympy as sp
 
 import asympt
 
+# A notebook typesets what is shown.
+show = getattr(builtins, "display", partial(sp.pprint, wrap_line=False))
 r, t, eps = sp.symbols("r t eps")
 U, V = sp.Function("U")(t, r), sp.Function("V")(t, r)
 C0, C1, C2 = (sp.Function(f"C{i}")(r) for i in range(3))
@@ -26,7 +31,7 @@ meaning = U.diff(t, r, r) + (C0 * U * V).diff(r, 2)
 leading = U.diff(t) - (1 - U) * C0 * V
 assert sp.expand(leading.diff(r, 2) - meaning + (C0 * V).diff(r, 2)) == 0
 (curvature,) = sp.solve(W - (C0 * V).diff(r, 2), V.diff(r, 2))
-sp.pprint(sp.Eq(V.diff(r, 2), curvature))
+show(sp.Eq(V.diff(r, 2), curvature))
 
 # %% [markdown]
 # ## From (15) to (20)
@@ -39,7 +44,7 @@ sp.pprint(sp.Eq(V.diff(r, 2), curvature))
 regularised = sp.expand(rate.subs(V.diff(r, 2), curvature))
 K = [regularised.coeff(unknown) for unknown in (V, V.diff(r), W)]
 for i, coefficient in enumerate(K):
-    print(f"K{i} =", coefficient)
+    show(sp.Eq(sp.Symbol(f"K_{i}"), coefficient))
 assert [C0 - C2 * C0.diff(r, 2) / C0, C1 - 2 * C2 * C0.diff(r) / C0, C2 / C0] == K
 
 # %% [markdown]
@@ -65,7 +70,8 @@ response = sp.Symbol("response")
 balance = response - (1 - u) * (K0 + sp.I * k * K1 - k**2 * K2 * (response + c0 * u))
 (response,) = sp.solve(balance, response)
 limit = sp.cancel(sp.limit(response, k, sp.oo))
-print("as k grows, the response tends to", limit)
+print("As k grows, the response tends to:")
+show(limit)
 assert limit == -c0 * u
 
 # %% [markdown]
@@ -82,5 +88,6 @@ for method in ("printed", "smooth"):
         for i, formula in enumerate(K, first):
             assert sp.cancel(formula.subs(coefficients).doit() - derivation.K[i]) == 0
     signs[method] = [sp.sign(derivation.K[i].subs({r: 10, eps: 0.1})) for i in (1, 4)]
-    print(f"{method}: K1 = {derivation.K[1]}, and at r = 10 K1 and K4 have signs {signs[method]}")
+    for i in (1, 4):
+        show(sp.Eq(sp.Symbol(f"K_{i}__{method}"), derivation.K[i]))
 assert signs == {"printed": [1, -1], "smooth": [-1, 1]}

@@ -6,16 +6,22 @@
 #
 # $$C_0 V + C_1 V' + C_2 V'' = 0.$$
 #
-# With $a = 0$ and $w_M = r^{-3}$ this is a Cauchy–Euler equation.
+# With $a = 0$ and $w_M = r^{-3}$ this is a Cauchy–Euler equation. Its solutions are
+# $r^s \cos(\omega \log r)$ and $r^s \sin(\omega \log r)$, as long as $\omega^2 > 0$.
 
 # %%
+import builtins
+from functools import partial
+
 import matplotlib.pyplot as plt
 import numpy as np
 import sympy as sp
 
-import asympt
+from asympt import derive
 
-r, eps, s = sp.symbols("r eps s")
+# A notebook typesets what is shown.
+show = getattr(builtins, "display", partial(sp.pprint, wrap_line=False))
+r, eps, s, omega = sp.symbols("r eps s omega")
 power_law = {
     "population": {"range": [1, 50], "female": "r**-4", "male": "r**-4"},
     "acceptance": {"eps": 0.1, "a": 0},
@@ -39,7 +45,7 @@ def exponent_and_frequency(c0, c1, c2):
 
 # %%
 own = exponent_and_frequency(2, -3 * eps**2 * r, eps**2 * r**2)
-print("exponent", own[0], " frequency^2", own[1], " threshold", max(sp.solve(own[1], eps)))
+show(sp.Tuple(sp.Eq(s, own[0]), sp.Eq(omega**2, own[1])))
 assert own == (2, 2 / eps**2 - 4)
 assert max(sp.solve(own[1], eps)) == sp.sqrt(sp.S.Half)
 
@@ -51,11 +57,12 @@ assert max(sp.solve(own[1], eps)) == sp.sqrt(sp.S.Half)
 # %%
 found = {}
 for method in ("printed", "smooth"):
-    derivation = asympt.derive(power_law, method=method)
+    derivation = derive(power_law, method=method)
     for sex, C in (("F", derivation.C[:3]), ("M", derivation.C[3:])):
         exponent, square = found[method, sex] = exponent_and_frequency(*C)
         state = derivation.steady_state[sex]
-        print(f"{method}, {sex}: r^({exponent}), frequency^2 {square}, up to {state.critical_eps}")
+        print(f"{method}, equation for V_{sex}:")
+        show(sp.Tuple(sp.Eq(s, exponent), sp.Eq(omega**2, square), eps < state.critical_eps))
         assert (state.exponent, sp.expand(state.frequency**2)) == (exponent, square)
         assert square.subs(eps, state.critical_eps) == 0
         assert sp.expand(sum(c * state.solution.diff(r, n) for n, c in enumerate(C))) == 0

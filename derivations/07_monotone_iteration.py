@@ -9,11 +9,16 @@
 # \right). \tag{8}$$
 
 # %%
+import builtins
+from functools import partial
+
 import numpy as np
 import sympy as sp
 
 import asympt
 
+# A notebook typesets what is shown.
+show = getattr(builtins, "display", partial(sp.pprint, wrap_line=False))
 # %% [markdown]
 # ## A case in closed form
 # If $f$ is constant and both totals are 1, then $U = w_M(s)\,u(x)$, where $x = \int_0^r w_F$, and
@@ -30,7 +35,8 @@ def T(u):
 
 first = T(sp.S.One)
 second = T(first)
-print("u1 =", first, "  u2 =", second, "  T(1 - x) =", T(1 - x))
+show(sp.Eq(sp.Symbol("u_1"), first))
+show(sp.Eq(sp.Symbol("u_2"), second))
 assert T(1 - x) == 1 - x
 assert all(1 - at < second.subs(x, at) < first.subs(x, at) < 1 for at in (0.1, 0.5, 0.9))
 
@@ -42,12 +48,11 @@ assert all(1 - at < second.subs(x, at) < first.subs(x, at) < 1 for at in (0.1, 0
 # %%
 risks = [1, 2, 4]
 run = asympt.monotone_iteration("kirschner-morgan1998", at=risks, keep=8)
-print(run)
+show(run)
 
 r = sp.Symbol("r")
 example = asympt.scenario("kirschner-morgan1998")
 totals = [sp.integrate(example.offers(sex), (r, 0, 50)) for sex in "FM"]
-print("totals:", totals)
 assert totals[0] == totals[1]
 
 # %% [markdown]
@@ -59,6 +64,7 @@ assert np.allclose(iterates[0], sp.lambdify(r, example.offers("M"))(run.grid))
 assert (np.diff(iterates, axis=0) <= 1e-14 * iterates[0]).all()  # to rounding
 assert (iterates >= 0).all()
 print("largest fall in each of the first sweeps:", run.changes[:5].round(3))
+run.plot()
 
 # %% [markdown]
 # ## (9) and Proposition 1: what is left

@@ -9,12 +9,17 @@
 # $s = r + \varepsilon b z$. Let $\varphi$ be the standard normal density and $Q$ its upper tail.
 
 # %%
+import builtins
+from functools import partial
+
 import numpy as np
 import sympy as sp
 from scipy.integrate import quad
 
-import asympt
+from asympt import LayerIntegral, derive, rates
 
+# A notebook typesets what is shown.
+show = getattr(builtins, "display", partial(sp.pprint, wrap_line=False))
 r, eps = sp.symbols("r eps")
 z, u = sp.symbols("z u", real=True)
 q, b, kappa_0 = sp.symbols("q b kappa_0", positive=True)
@@ -38,10 +43,10 @@ hazard = kappa(y) * phi.subs(z, (s - y) / width) / width
 # As y rises to r, u falls from infinity to z.
 hazard = hazard.subs(y, woman).replace(sp.exp, lambda x: sp.exp(sp.factor(x)))
 integrand = sp.simplify(-hazard * woman.diff(u))
-print("A = integral from z to infinity of", integrand, "du")
+show(sp.Eq(sp.Symbol("A"), sp.Integral(integrand, (u, z, sp.oo))))
 assert sp.simplify(integrand - phi.subs(z, u) * kappa(woman) / (1 + eps * u)) == 0
 offset = sp.simplify((woman - r).subs(s, r + eps * b * z).subs(a, b - r))
-print("y - r =", offset)
+show(sp.Eq(y - r, offset))
 assert sp.simplify(offset - eps * b * (z - u) / (1 + eps * u)) == 0
 
 # %% [markdown]
@@ -57,7 +62,7 @@ antiderivative = sp.exp(-kappa_0 * Q)
 assert sp.simplify(antiderivative.diff(z) - kappa_0 * phi * sp.exp(-kappa_0 * Q)) == 0
 taken_in_all = antiderivative.subs(z, sp.oo) - antiderivative.subs(z, -sp.oo)
 depth = -sp.log(1 - q)
-print("q =", taken_in_all, " so kappa_0 =", depth)
+show(sp.Tuple(sp.Eq(q, taken_in_all), sp.Eq(kappa_0, depth)))
 assert taken_in_all.subs(kappa_0, depth) == q
 
 # %% [markdown]
@@ -67,7 +72,9 @@ assert taken_in_all.subs(kappa_0, depth) == q
 # %%
 g = 1 - sp.exp(-depth * Q)
 slope = sp.simplify(g.diff(z).subs(z, 0) / (eps * b))
-print("g(r, r) =", g.subs(z, 0), "\ndg/ds =", slope)
+share = sp.Function("g")
+show(sp.Eq(share(r, r), g.subs(z, 0)))
+show(sp.Eq(share(r, s).diff(s), slope))
 assert sp.series(g.subs(z, 0), q, 0, 2).removeO() == q / 2
 assert (eps * slope).subs({q: 0.5, b: 1}) < -0.19
 
@@ -90,11 +97,11 @@ def mean(function):
 
 
 m_1 = mean(z)
-print("m_1 =", m_1)
-by_parts = kappa_0**2 * asympt.LayerIntegral(1, 0, kappa_0) / q
+show(sp.Eq(sp.Symbol("m_1"), m_1))
+by_parts = kappa_0**2 * LayerIntegral(1, 0, kappa_0) / q
 assert abs(m_1 - float(by_parts.subs(half))) < 1e-12
 
-layer = asympt.derive("surplus", method="layer", order=1)
+layer = derive("surplus", method="layer", order=1)
 assert abs(float((layer.C[1] / layer.C[0]).subs({r: 20, eps: 1})) / 21 - m_1) < 1e-12
 
 # %% [markdown]
@@ -107,19 +114,20 @@ kappa_1, kappa_dot, ell = sp.symbols("kappa_1 kappa_dot ell")
 pressure = (kappa_0 + eps * kappa_1 + kappa_dot * offset / b) / (1 + eps * u)
 A_1 = sp.integrate(sp.expand(pressure.diff(eps).subs(eps, 0) * phi.subs(z, u)), (u, z, sp.oo))
 expected = kappa_1 * Q + kappa_dot * (z * Q - phi) - kappa_0 * phi
-print("A_1 =", expected)
+show(sp.Eq(sp.Symbol("A_1"), expected))
 assert sp.simplify((A_1 - expected).rewrite(sp.erf)) == 0
 
 # %% [markdown]
 # The equation for $\kappa$ has no term in $\varepsilon$ on its left, so that on its right has mean
 # zero under the partners' density. It is linear in $\kappa_1$, as it is in $\kappa_n$ later on.
+# We solve it at $r = 20$.
 
 # %%
 right_side = (1 + eps * kappa_1 / kappa_0) * (1 + eps * ell * z) * sp.exp(-eps * expected)
 term = right_side.diff(eps).subs(eps, 0).subs({kappa_dot: 0, ell: -3 * sp.Rational(21, 20)})
 slope, constant = mean(term.diff(kappa_1)), mean(term.subs(kappa_1, 0))
 first = -constant / slope
-print("kappa_1 at r = 20:", first)
+show(sp.Eq(kappa_1, first))
 # The slope is (1 - q)/q, which is why the expansion fails as q nears 1.
 assert abs(slope - 1) < 1e-12
 # A man is left over with the chance exp(-kappa), so the share matched is q + eps (1 - q) kappa_1.
@@ -130,7 +138,7 @@ assert abs(float(layer.matched_M.diff(eps).subs(r, 20)) - first / 2) < 1e-12
 # `derive` carries this on, for undefined functions or for a scenario.
 
 # %%
-print(asympt.derive("surplus", method="layer", order=2))
+show(derive("surplus", method="layer", order=2))
 
 # %% [markdown]
 # ## Against the exact mixing
@@ -138,15 +146,15 @@ print(asympt.derive("surplus", method="layer", order=2))
 
 # %%
 steps = (0.0025, 0.00125)
-exact = [asympt.rates("surplus", eps=step, at=20, rtol=1e-11) for step in steps]
+exact = [rates("surplus", eps=step, at=20, rtol=1e-11) for step in steps]
 
 
 def measured_orders(method, order):
     errors = []
     for step, truth in zip(steps, exact, strict=True):
-        rates = asympt.rates("surplus", method=method, order=order, eps=step, at=20)
+        found = rates("surplus", method=method, order=order, eps=step, at=20)
         errors.append(
-            [rates.lambda_F[0] - truth.lambda_F[0], rates.lambda_M[0] - truth.lambda_M[0]]
+            [found.lambda_F[0] - truth.lambda_F[0], found.lambda_M[0] - truth.lambda_M[0]]
         )
     orders = np.log2(np.divide(*errors))
     print(f"{method} at order {order}: women {orders[0]:.2f}, men {orders[1]:.2f}")

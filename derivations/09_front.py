@@ -10,13 +10,18 @@
 # free, where $\sigma = \varepsilon (r + a)$ and $Q$ is the normal upper tail.
 
 # %%
+import builtins
+from functools import partial
+
 import numpy as np
 import sympy as sp
 from scipy.integrate import quad, solve_ivp
 from scipy.optimize import brentq
 
-import asympt
+from asympt import LayerIntegral, derive, rates
 
+# A notebook typesets what is shown.
+show = getattr(builtins, "display", partial(sp.pprint, wrap_line=False))
 z = sp.Symbol("z", real=True)
 kappa = sp.Symbol("kappa", positive=True)
 phi = sp.exp(-(z**2) / 2) / sp.sqrt(2 * sp.pi)
@@ -24,7 +29,7 @@ phi = sp.exp(-(z**2) / 2) / sp.sqrt(2 * sp.pi)
 # %% [markdown]
 # ## The backlog's growth
 # Let $B = \int^r (w_F - p\,w_M)$, where $p$ is the share of men who are taken in the end. The
-# layer's equations, from the script before this one, hold for any $\kappa(r)$:
+# layer's equations, from [the script before](08_depletion_layer.py), hold for any $\kappa(r)$:
 # $$\frac{w_F}{w_M} = \kappa \int \varphi\,\frac{w_M(s)}{w_M(r)}\,e^{-A} dz, \qquad
 # A = \int_z^\infty \frac{\varphi(u)\,\kappa(y)}{1 + \varepsilon u}\,du, \qquad
 # y - r = \sigma\,\frac{z - u}{1 + \varepsilon u}.$$
@@ -53,7 +58,7 @@ offers = 1 + eps * w_1 * z + eps**2 * w_2 * z**2 / 2
 wanted = taylor(kappa * phi * offers * sp.exp(-depth_from(z, z)))
 taken = taylor(1 - sp.exp(-depth_from(-sp.oo, 0)))
 p = taken[0]
-print("p =", p, "+", taken[1], "eps + (", sp.simplify(taken[2]), ") eps^2")
+show(sp.Eq(sp.Symbol("p"), sum(eps**n * sp.simplify(term) for n, term in enumerate(taken))))
 assert p == 1 - sp.exp(-kappa)
 
 
@@ -71,7 +76,7 @@ def growth(order, jet=None, at=1.5):
 # function has to serve for all three terms, and $M = \kappa^2 L_{10}(\kappa)$ does.
 
 # %%
-M = kappa**2 * asympt.LayerIntegral(1, 0, kappa)
+M = kappa**2 * LayerIntegral(1, 0, kappa)
 assert abs(growth(0)) < 1e-10
 for jet, expected in ((None, M), (w_1, M), (k_1, M.diff(kappa))):
     print(f"order 1, {jet or 'no jet'}: {growth(1, jet):.10f}")
@@ -84,8 +89,8 @@ for jet, expected in ((None, M), (w_1, M), (k_1, M.diff(kappa))):
 # all the other terms agree.
 
 # %%
-derived = asympt.derive(method="front")
-print(derived)
+derived = derive(method="front")
+show(derived)
 found = {"M": growth(1), "G": growth(2, w_2), "H": -growth(2, k_2), "J": -growth(2)}
 for name, value in found.items():
     assert abs(value - float(derived.equations[name].rhs.subs("kappa", 1.5))) < 1e-9
@@ -119,14 +124,14 @@ def leading_order(eps):
 # ## Against the exact mixing
 # The paper puts the partners within $O(\varepsilon^2)$ of $r$. They lie $O(\varepsilon)$ above it,
 # and the ODE finds them. The method `front` adds the boundary layer at $r = 1$ and the next
-# order of $B(\kappa)$ (docs/mathematics.md).
+# order of $B(\kappa)$ ([the mathematics](../docs/mathematics.md) has both).
 
 # %%
 r = np.array([1.5, 2, 3])
 errors = {}
 for eps in (0.01, 0.005, 0.0025):
     exact, printed, front = (
-        asympt.rates("kirschner1996", method=method, eps=eps, at=r).mean_partner_F
+        rates("kirschner1996", method=method, eps=eps, at=r).mean_partner_F
         for method in ("exact", "printed", "front")
     )
     guesses = printed, leading_order(eps)(r), front
@@ -149,7 +154,7 @@ upper = leading_order(0.01)
 start = brentq(lambda r: upper(r) - r - (r - 1), 3, 5.6)
 print(f"At eps = 0.01 the fronts are equally far at r = {start:.2f}.")
 r = np.array([10, 20, 30])
-exact = asympt.rates("kirschner1996", eps=0.01, at=r, rtol=1e-3).mean_partner_F
+exact = rates("kirschner1996", eps=0.01, at=r, rtol=1e-3).mean_partner_F
 u = 2 * r - 1
 above = np.where(u < 50, 2 * (r / u) ** 3, 0)
 two_fronts = above * u + (1 - above)

@@ -7,10 +7,16 @@
 # `asympt.mixing`. Numbers are those of the preprints.
 
 # %%
+import builtins
+from functools import partial
+
 import numpy as np
 import sympy as sp
 
 from asympt.mixing import check, one_sex, two_sex
+
+# A notebook typesets what is shown.
+show = getattr(builtins, "display", partial(sp.pprint, wrap_line=False))
 
 
 def vanishes(matrix):
@@ -41,7 +47,7 @@ D = sp.diag(*bar)
 v = sp.Matrix(sp.symbols("v1:4"))
 product = ones(3) * v.T
 (only,) = sp.solve([*(D * product - product.T * D), sum(v) - 1], list(v), dict=True)
-print("the only solution of product form:", only)
+show(sp.Eq(v, v.subs(only)))
 assert vanishes(v.subs(only) - bar)
 
 # %% [markdown]
@@ -74,12 +80,13 @@ assert vanishes(rho * ones(3) - ones(3))
 assert vanishes(D * rho - rho.T * D)
 
 # %% [markdown]
-# The theorem lets $\varphi$ be any real function, but its sign matters.
+# The theorem lets $\varphi$ be any real function, but its sign matters. A negative one gives this
+# $\rho$.
 
 # %%
 half = sp.Matrix([1, 1]) / 2
 negative = ratio(sp.Matrix([[0, -3], [-3, 0]]), half, half) * sp.diag(*half)
-print("with a negative preference, rho =", negative.tolist())
+show(negative)
 assert negative[0, 1] == -sp.Rational(1, 4)
 
 # %% [markdown]
@@ -123,7 +130,7 @@ assert vanishes((q * ones(2) - ones(3)).subs(averages))
 
 # %% [markdown]
 # The defect in A3 is a multiple of the defect in (22). Theorem 2 does not list (22) among its
-# hypotheses, and independent preferences break it.
+# hypotheses, and independent preferences break it. This is the defect if only men have any.
 
 # %%
 defect = Q * p - q.T * P
@@ -133,7 +140,7 @@ assert vanishes(defect - Q * condition_22 * P)
 example = dict(zip(men, sp.Matrix([[9, 3, 1], [2, 5, 15]]) / 10, strict=True))
 example |= dict(zip([q_bar[0], *p_bar[:2]], sp.Matrix([6, 5, 3]) / 10, strict=True))
 indifferent = defect.subs(averages).subs(dict.fromkeys(women, 0)).subs(example)
-print("defect in A3 if only men have preferences:", indifferent.evalf(3).tolist())
+show(indifferent.evalf(3))
 assert not vanishes(indifferent)
 
 # %% [markdown]
@@ -176,7 +183,7 @@ assert vanishes(R * S.T / sp.factor(q_bar.dot(R)) + preference - general)
 R = sp.Matrix(sp.symbols("R1:3", positive=True))
 semi_separable = R * p_bar.T / q_bar.dot(R)
 (constant,) = sp.solve(semi_separable * ones(3) - ones(2), R[0], dict=True)
-print("A2 forces", constant)
+show(sp.Eq(R[0], constant[R[0]]))
 assert vanishes(semi_separable.subs(constant) - ones(2) * p_bar.T)
 
 # %% [markdown]
@@ -185,7 +192,7 @@ assert vanishes(semi_separable.subs(constant) - ones(2) * p_bar.T)
 # %%
 male, female = [600, 400], [500, 300, 200]
 mixing = two_sex.from_preference(male, female, np.array(men.subs(example), dtype=float))
-print("p =", mixing[0].round(6).tolist())
+show(sp.Matrix(mixing[0]).evalf(6))
 assert np.allclose(mixing[0], np.array((psi * P).subs(example), dtype=float), rtol=1e-13)
 assert check((male, female), mixing)
 

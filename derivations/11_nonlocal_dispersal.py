@@ -9,11 +9,16 @@
 # This is the example `dispersal`, in which $b = 1 + \cos(x)/3$.
 
 # %%
+import builtins
+from functools import partial
+
 import mpmath
 import sympy as sp
 
 import asympt
 
+# A notebook typesets what is shown.
+show = getattr(builtins, "display", partial(sp.pprint, wrap_line=False))
 x, z, eps = sp.symbols("x z eps")
 u, b = sp.Function("u")(x), 1 + sp.cos(x) / 3
 model = asympt.model("dispersal")
@@ -30,10 +35,10 @@ print(model)
 moments = [sp.integrate((z**n + (-z) ** n) * sp.exp(-z) / 2, (z, 0, sp.oo)) for n in range(5)]
 terms = [mu * (-eps) ** n * (b**n * u).diff(x, n) / sp.factorial(n) for n, mu in enumerate(moments)]
 by_hand = {order: (sum(terms[: order + 3]) - u) / eps**2 for order in (0, 2)}
-print("moments:", moments)
+show(sp.Tuple(*(sp.Eq(sp.Symbol(f"mu_{n}"), mu) for n, mu in enumerate(moments))))
 for order, side in by_hand.items():
     assert sp.expand(side - asympt.derive(model, order=order).equations["u"]) == 0
-print(asympt.derive(model, order=0))
+show(asympt.derive(model, order=0))
 
 # %% [markdown]
 # ## The drift that is easily dropped
@@ -74,7 +79,7 @@ assert [round(slope) for slope in slopes.values()] == [0, 2, 4]
 # %%
 assert asympt.derive(model, order=0).well_posed and not asympt.derive(model, order=2).well_posed
 result = asympt.verify(model, order=2)
-print(result)
+show(result)
 measured = {(row.method, row.quantity): round(row.measured_order, 1) for row in result.rows}
 assert measured == {
     ("local", "right side"): 4,

@@ -8,11 +8,16 @@
 # We bound the error of three terms of its series, and set that beside `Expansion.bound`.
 
 # %%
+import builtins
+from functools import partial
+
 import mpmath
 import sympy as sp
 
 import asympt
 
+# A notebook typesets what is shown.
+show = getattr(builtins, "display", partial(sp.pprint, wrap_line=False))
 x, v = sp.symbols("x v", positive=True)
 amplitude = 1 / (1 + v)
 
@@ -24,7 +29,7 @@ amplitude = 1 / (1 + v)
 polynomial = sp.series(amplitude, v, 0, 3).removeO()
 series = sp.exp(-x) * sp.integrate(polynomial * sp.exp(-x * v), (v, 0, sp.oo))
 expansion = asympt.expand("exp(-x*t)/t", 1, "oo", terms=3)
-print(expansion)
+show(expansion)
 assert sp.expand(series - expansion.subs(x, x)) == 0
 
 # %% [markdown]
@@ -36,7 +41,7 @@ assert sp.expand(series - expansion.subs(x, x)) == 0
 rest = sp.factor(amplitude - polynomial)
 assert rest == -(v**3) / (1 + v)
 by_hand = sp.exp(-x) * sp.integrate(v**3 * sp.exp(-x * v), (v, 0, sp.oo))
-print("by hand:", by_hand)
+show(sp.Eq(sp.Symbol("B"), by_hand))
 assert by_hand == 6 * sp.exp(-x) / x**4
 
 # %% [markdown]
@@ -46,7 +51,7 @@ assert by_hand == 6 * sp.exp(-x) / x**4
 
 # %%
 computed = expansion.bound(10).subs(expansion.parameter, x)
-print("computed:", computed.evalf(3))
+show(sp.Eq(sp.Symbol("B"), computed.evalf(3)))
 assert 1 <= sp.limit(computed / by_hand, x, sp.oo) < 1.01
 
 # %% [markdown]
