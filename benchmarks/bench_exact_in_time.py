@@ -25,6 +25,8 @@ run = asympt.solve("kirschner1996", model="exact", eps=float(sys.argv[1]))
 seconds = time.process_time() - start
 unit = 1e6 if sys.platform == "darwin" else 1e3
 peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / unit
+if sys.platform == "linux":  # There ru_maxrss starts from the parent's.
+    peak = int(open("/proc/self/status").read().split("VmHWM:")[1].split()[0]) / unit
 V = [run.V_F.tolist(), run.V_M.tolist()]
 print(json.dumps({"seconds": seconds, "MB": peak, "estimate": run.error_estimate, "V": V}))
 """

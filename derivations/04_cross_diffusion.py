@@ -38,8 +38,9 @@ for i, coefficient in enumerate(C):
 # %% [markdown]
 # ## The system (14)
 #
-# $$\partial_t V_F = (1 - V_F)(C_0 V_M + C_1 V_M' + C_2 V_M''), \qquad
-# \partial_t V_M = (1 - V_M)(C_3 V_F + C_4 V_F' + C_5 V_F'')$$
+# $$\partial_t V_F = (1 - V_F)(C_0 V_M + C_1 V_M' + C_2 V_M'')$$
+#
+# $$\partial_t V_M = (1 - V_M)(C_3 V_F + C_4 V_F' + C_5 V_F'')$$
 #
 # Add a small ripple $e^{ikr}$ to a state $(U, V)$. If it is short, the coefficients are constant
 # across it, and its two amplitudes grow by a 2 × 2 matrix. Here are its part in $k^2$ and that

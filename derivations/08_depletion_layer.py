@@ -110,7 +110,7 @@ assert abs(float((layer.C[1] / layer.C[0]).subs({r: 20, eps: 1})) / 21 - m_1) < 
 # $\dot\kappa = b\,\kappa_0'$ and $\ell = b\,w_M'/w_M$. The integral over $u$ is elementary.
 
 # %%
-kappa_1, kappa_dot, ell = sp.symbols("kappa_1 kappa_dot ell")
+kappa_1, kappa_dot, ell = sp.symbols("kappa_1 kappadot ell")
 pressure = (kappa_0 + eps * kappa_1 + kappa_dot * offset / b) / (1 + eps * u)
 A_1 = sp.integrate(sp.expand(pressure.diff(eps).subs(eps, 0) * phi.subs(z, u)), (u, z, sp.oo))
 expected = kappa_1 * Q + kappa_dot * (z * Q - phi) - kappa_0 * phi

@@ -18,6 +18,10 @@ settings.register_profile("seeded", derandomize=True, deadline=None, max_example
 settings.load_profile("seeded")
 
 
+def pytest_addoption(parser):
+    parser.addoption("--update-pictures", action="store_true", help="Redraw the manual's pictures.")
+
+
 @pytest.fixture(autouse=True)
 def _close_figures():
     yield

@@ -2,6 +2,7 @@ import ast
 import shutil
 import subprocess
 import sys
+import textwrap
 import tomllib
 from collections import Counter
 from pathlib import Path
@@ -28,18 +29,6 @@ LAYERS = [
 DEPTH = {name: depth for depth, names in enumerate(LAYERS) for name in names}
 
 
-NEW_METHOD = """
-from sympy import S
-from asympt._theory.method import Claim, Method
-from asympt._theory.symbols import RATIO
-from asympt._theory.terms import Terms
-
-METHOD = Method(
-    "own-risk", "Partners have one's own risk.", "as the kernel narrows.",
-    terms=lambda *_: Terms([[S.One]], [[RATIO]]), orders=range(1),
-    claims=lambda *_: [Claim("own-risk", 0, "exact", 1, checked=True)],
-)
-"""
 USES_OF_NEW_METHOD = """
 import asympt
 own = {"method": "own-risk", "order": 0}
@@ -81,7 +70,9 @@ def test_a_class_name_has_one_meaning():
 @pytest.mark.slow
 def test_a_new_method_is_one_file_and_one_line(tmp_path):
     package = shutil.copytree(Path(asympt.__file__).parent, tmp_path / "asympt")
-    (package / "_methods" / "own_risk.py").write_text(NEW_METHOD, encoding="utf-8")
+    guide = (Path(__file__).parents[1] / "CONTRIBUTING.md").read_text(encoding="utf-8")
+    example = textwrap.dedent(guide.split("```python\n")[1].split("```")[0])
+    (package / "_methods" / "own_risk.py").write_text(example, encoding="utf-8")
     registry = package / "_methods" / "__init__.py"
     text = registry.read_text(encoding="utf-8")
     registry.write_text(text.replace("EXPANSIONS = (", 'EXPANSIONS = ("own-risk", '), "utf-8")

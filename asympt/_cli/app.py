@@ -47,7 +47,11 @@ def _options(
         typer.Option("--version", callback=_print_version, is_eager=True, help="Show the version."),
     ] = False,
 ) -> None:
-    """Derive, verify and compile asymptotic expansions. Start with 'asympt verify'."""
+    """Derive, verify and compile asymptotic expansions.
+
+    Start with 'expand' for an integral, 'model' for a nonlocal model, or 'verify' for Kirschner's
+    1996 model of HIV.
+    """
 
 
 def _build() -> typer.Typer:

@@ -42,12 +42,12 @@ def gaussian_average(
 
     Args:
         function: f, as text or a SymPy expression.
-        variable: y.
+        variable: The variable of integration, y.
         centre: The kernel's centre.
         width: σ = ε b(y), where b is positive at the centre and may depend on y.
         small: The name of ε.
         order: Keep powers through ε^order.
-        weight: w.
+        weight: The weight w, if there is one.
 
     Returns:
         An `Expansion`.

@@ -21,8 +21,9 @@ def overview(rows: Sequence[Row], ax: Any) -> Figure:
     names = list(dict.fromkeys(row.scenario for row in rows))
     shown = [row for row in rows if row.label in _OVERVIEW]
     shown = shown or [row for row in rows if row.reference == "exact"]
-    panel = (4.4, 3.4) if len(names) > 1 else (5.5, 3.3)
-    figure, grid = new_figure(2, len(names), ax=ax, panel=panel)
+    # One scenario has the sexes side by side.
+    figure, grid = new_figure(*((2, len(names)) if names[1:] else (1, 2)), ax=ax, panel=(4.4, 3.4))
+    grid = grid.reshape(2, len(names))
     for column, name in enumerate(names):
         for axes, sex in zip(grid[:, column], SEXES, strict=True):
             _draw(axes, [row for row in shown if (row.scenario, row.sex) == (name, sex)], sex)
@@ -115,4 +116,5 @@ def explain_guides(figure: Figure) -> None:
         "the error if the claim holds": {"linestyle": ":", "linewidth": 1},
     }
     handles = [Line2D([], [], color="black", ms=4.5, label=name, **x) for name, x in styles.items()]
-    figure.legend(handles=handles, loc="outside lower center", ncols=3, frameon=False)
+    columns = len(handles) if figure.get_figwidth() > 7 else 1
+    figure.legend(handles=handles, loc="outside lower center", ncols=columns, frameon=False)

@@ -49,7 +49,7 @@ class Verification(Tabulated):
         }
 
     def plot(self, ax: Any = None) -> "Figure":
-        """The errors against the exact rates: a column for each scenario, a row for each sex.
+        """The errors against the exact rates: a panel for each sex and scenario, women's first.
 
         Args:
             ax: Axes of your own, or a list of them for the panels in order.

@@ -1,4 +1,9 @@
-"""Seeded random scenarios: q crossing 1, bumps, several modes, shortages and balanced totals."""
+"""Seeded random scenarios: q crossing 1, bumps, several modes, shortages and balanced totals.
+
+Run it to see how the error estimates of `layer` and `front` fare on them.
+"""
+
+import warnings
 
 import numpy as np
 
@@ -54,3 +59,34 @@ def random_scenario(seed):
             continue
         share = np.r_[random.random(36), random.random(2) / 15, 1 - random.random(2) / 15]
         return scenario, np.sort((lo + 1) * ((hi + 1) / (lo + 1)) ** share - 1)
+
+
+def judged(scenario, r, method):
+    """For each risk that has a value: whether it warns, its error and its estimate."""
+    exact = asympt.rates(scenario, at=r, rtol=1e-5)
+    for k, risk in enumerate(r):
+        with warnings.catch_warnings(record=True) as caught:
+            warnings.simplefilter("always")
+            try:
+                found = asympt.rates(scenario, method=method, at=risk)
+            except asympt.InputError:
+                continue
+        ratios = found.lambda_F[0] / exact.lambda_F[k], found.lambda_M[0] / exact.lambda_M[k]
+        error = np.abs(np.subtract(ratios, 1)).max() - exact.error_estimate
+        yield bool(caught), max(error, 1e-12), found.error_estimate
+
+
+def surveyed(seeds, method):
+    """The weights of the estimates were set on seeds below 1000."""
+    return np.transpose([row for seed in seeds for row in judged(*random_scenario(seed), method)])
+
+
+if __name__ == "__main__":
+    for method in ("layer", "front"):
+        warned, error, estimate = surveyed(range(1000, 1040), method)
+        ratios = (estimate / error)[warned == 0]
+        print(
+            f"{method}: {len(warned)} values, of which {warned.mean():.0%} warn. Of the rest, the "
+            f"median estimate is {np.median(ratios):.1f} times the error, and the worst error "
+            f"{1 / ratios.min():.1f} times its estimate."
+        )

@@ -1,7 +1,6 @@
 """The error estimates of `layer` and `front`, against the exact rates."""
 
 import runpy
-import warnings
 from pathlib import Path
 
 import numpy as np
@@ -10,7 +9,8 @@ import pytest
 import asympt
 from asympt._methods.exact import values as exact_solver
 
-random_scenario = runpy.run_path(str(Path(__file__).with_name("populations.py")))["random_scenario"]
+POPULATIONS = runpy.run_path(str(Path(__file__).with_name("populations.py")))
+judged, surveyed = POPULATIONS["judged"], POPULATIONS["surveyed"]
 CROSSING = {
     "population": {
         "range": [1, 30],
@@ -20,26 +20,6 @@ CROSSING = {
     "acceptance": {"eps": 0.02, "a": 1},
     "infection": {"initial": "r/(r + 20)"},
 }
-
-
-def judged(scenario, r, method):
-    """For each risk that has a value: whether it warns, its error and its estimate."""
-    exact = asympt.rates(scenario, at=r, rtol=1e-5)
-    for k, risk in enumerate(r):
-        with warnings.catch_warnings(record=True) as caught:
-            warnings.simplefilter("always")
-            try:
-                found = asympt.rates(scenario, method=method, at=risk)
-            except asympt.InputError:
-                continue
-        ratios = found.lambda_F[0] / exact.lambda_F[k], found.lambda_M[0] / exact.lambda_M[k]
-        error = np.abs(np.subtract(ratios, 1)).max() - exact.error_estimate
-        yield bool(caught), max(error, 1e-12), found.error_estimate
-
-
-def surveyed(seeds, method):
-    """The weights of the estimates were set on seeds below 1000."""
-    return np.transpose([row for seed in seeds for row in judged(*random_scenario(seed), method)])
 
 
 @pytest.mark.parametrize("method", ["layer", "front"])

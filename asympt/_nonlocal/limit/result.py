@@ -90,7 +90,7 @@ class LocalLimit(Symbolic):
             "well_posed": self.well_posed,
             "ill_posed_at": None if ranges is None else list(map(list, ranges)),
             "ill_posed_where": None if where is None else for_sympy(where),
-            "notes": [note for section in self._sections for note in section.notes],
+            "notes": [x for part in self._sections for x in (*part.intro, *part.notes)],
         }
 
     @property
@@ -131,10 +131,10 @@ class LocalLimit(Symbolic):
             for i, value in enumerate(self._conditions or ())
             if sp.count_ops(value) <= _LONGEST_CONDITION
         ]
-        general = ["It is ill-posed wherever a Q is positive."] * bool(conditions)
+        general = ["It is ill-posed wherever a Q below is positive."] * bool(conditions)
         return [
             Section("Equations, where ′ is ∂/∂x", formulas, self._notes),
-            Section("Well-posedness", conditions, [*general, self._verdict]),
+            Section("Well-posedness", conditions, [self._verdict], general),
         ]
 
     @property
