@@ -38,7 +38,6 @@ nb_custom_formats = {".py": ["jupytext.reads", {"fmt": "py:percent"}]}
 nb_execution_mode = "force"
 nb_execution_in_temp = nb_execution_raise_on_error = nb_execution_show_tb = True
 nb_execution_timeout = 600
-nb_merge_streams = True
 nb_output_stderr = "warn"
 nb_render_markdown_format = "myst"
 
@@ -50,6 +49,7 @@ toc_object_entries_show_parents = "hide"
 
 html_theme, html_title = "furo", "asympt"
 html_copy_source = False
+html_static_path, html_css_files = ["site.css"], ["site.css"]
 
 LINK = r"^\| \[(.+?)\]\((.+?)\.(?:md|py)\)"
 PROSE = (nodes.paragraph, nodes.emphasis, nodes.strong, nodes.inline)

@@ -28,6 +28,8 @@ def overview(rows: Sequence[Row], ax: Any) -> Figure:
         for axes, sex in zip(grid[:, column], SEXES, strict=True):
             _draw(axes, [row for row in shown if (row.scenario, row.sex) == (name, sex)], sex)
         grid[0, column].set_title(literal(name))
+    if ax is None and not names[1:]:
+        grid[1, 0].set_title(grid[0, 0].get_title())
     if ax is None:
         explain_guides(figure)
     return figure
