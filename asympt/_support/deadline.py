@@ -10,19 +10,21 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 _POLL_SECONDS = 0.05
+# SymPy fills its table of integrals once, and would keep a part of it for good.
+_UNINTERRUPTED = ("__del__", "_create_lookup_table")
 
 
 class OutOfTime(Exception):
     """The block ran past its limit."""
 
 
-def _is_finalising(thread: int) -> bool:
-    """There an interrupt would be printed and lost, and would cut another object's clean-up
-    short."""
+def _must_finish(thread: int) -> bool:
+    """Whether the thread is where an interrupt would be lost, or would leave a job half done."""
     codes = (frame.f_code for frame, _ in traceback.walk_stack(sys._current_frames()[thread]))
     callbacks = [getattr(callback, "__code__", None) for callback in gc.callbacks]
     return any(
-        c in callbacks or c.co_name == "__del__" or "weakref" in c.co_filename[-15:] for c in codes
+        c in callbacks or c.co_name in _UNINTERRUPTED or "weakref" in c.co_filename[-15:]
+        for c in codes
     )
 
 
@@ -62,7 +64,7 @@ def time_limit(seconds: float) -> Iterator[None]:
         while not done.wait(_POLL_SECONDS):
             with turn:
                 late = time.process_time() > deadline and not done.is_set()
-                if late and not _is_finalising(worker.value):
+                if late and not _must_finish(worker.value):
                     ctypes.pythonapi.PyThreadState_SetAsyncExc(worker, ctypes.py_object(_Interrupt))
 
     with _unreported(_Interrupt):

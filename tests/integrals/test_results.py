@@ -10,6 +10,7 @@ from dataclasses import replace
 import mpmath
 import pytest
 import sympy as sp
+from sympy.integrals import meijerint
 
 from asympt import AccuracyWarning, InputError, codegen, expand
 from asympt._integrals.check import confirmation
@@ -179,6 +180,26 @@ def test_a_time_limit_stops_a_loop_in_any_thread_and_only_its_own_block():
     thread.start()
     thread.join()
     assert caught == ["inner"]
+
+
+def test_a_time_limit_leaves_sympys_table_of_integrals_whole(monkeypatch):
+    """Half of it would stay for good, and slow the user's own `integrate`."""
+    whole = {}
+    meijerint._create_lookup_table(whole)
+    kind_of = meijerint._mytype
+
+    def slowly(*arguments):
+        end = time.process_time() + 0.005
+        while time.process_time() < end:
+            pass
+        return kind_of(*arguments)
+
+    monkeypatch.setattr(meijerint, "_lookup_table", None)
+    monkeypatch.setattr(meijerint, "_mytype", slowly)
+    with pytest.raises(OutOfTime), time_limit(0.01):
+        while True:
+            meijerint._rewrite_single(sp.exp(-sp.Dummy() * sp.Symbol("s")), sp.Symbol("s"))
+    assert sum(map(len, meijerint._lookup_table.values())) == sum(map(len, whole.values()))
 
 
 def test_a_time_limit_lets_a_finaliser_finish():
