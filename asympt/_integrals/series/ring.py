@@ -2,6 +2,7 @@
 
 A generator stands for anything that is not rational: π, √2, a symbol, g''(0). A monomial is one
 integer with a signed field for each exponent, so that multiplying monomials is adding integers.
+Products are a few percent of an expansion's time, so they are not left to FLINT.
 """
 
 import math
