@@ -42,7 +42,7 @@ _HINTS = {
     "<>≤≥": "a formula holds no comparison, so write r < 10 as Heaviside(10 - r)",
     "\\": "write plain text such as sqrt(r)/2, not LaTeX",
     "%": "write a percentage as a fraction, such as 0.05",
-    ".": "a point belongs only in a number, so write exp(r) and r^2, not np.exp(r) or r.^2",
+    ".": "a point belongs only in a number, so write exp(r) for np.exp(r), and ^ for .^",
 }
 _SPELLINGS = {"epsilon": "eps", "lamda": "lambda", "Lamda": "Lambda", "final sigma": "sigma"}
 

@@ -10,7 +10,13 @@ from asympt._formula.precise import own_precision
 from asympt._integrals.expansion import Expansion, from_integral
 from asympt._integrals.integral import MAX_TERMS
 from asympt._integrals.parameter import with_assumptions
-from asympt._integrals.posing import check_symbols, check_whole, in_working_symbols, posed
+from asympt._integrals.posing import (
+    check_symbols,
+    check_whole,
+    in_working_symbols,
+    posed,
+    warn_of_imaginary_names,
+)
 from asympt._integrals.reading import (
     declared_names,
     known_symbols,
@@ -100,6 +106,7 @@ def expand(
     symbols = sp.Tuple(f, *limits, *named).free_symbols
     symbol, is_large = read_parameter(large, small, symbols - set(variables), given)
     check_symbols(f, limits, named, symbol)
+    warn_of_imaginary_names(symbols - set(variables), given, statements)
     if discrete and is_large and sp.Tuple(*limits).has(symbol):
         statements.append(f"{symbol} integer")
     parameter = with_assumptions(

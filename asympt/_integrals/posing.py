@@ -1,5 +1,6 @@
 """From an integral or a sum as its user writes it to one in working symbols."""
 
+import re
 from dataclasses import replace
 from typing import Any, TypeAlias
 
@@ -9,11 +10,11 @@ from asympt._integrals.integral import Integral
 from asympt._integrals.integrand import with_plain_switches
 from asympt._integrals.locate.minima import Range
 from asympt._integrals.parameter import Parameter
-from asympt._integrals.reading import read_expression, read_symbol
+from asympt._integrals.reading import known_symbols, read_expression, read_symbol
 from asympt._integrals.series.graded import levels_at
 from asympt._integrals.series.power_series import NoSeries
 from asympt._integrals.series.truncated import H
-from asympt._support.errors import InputError
+from asympt._support.errors import InputError, warn
 
 Limits: TypeAlias = tuple[sp.Symbol, sp.Expr, sp.Expr]
 
@@ -80,6 +81,18 @@ def check_symbols(
             infinite = point.has(sp.oo, -sp.oo) and not point.is_Number
             if point.is_extended_real is False or point.has(sp.I, sp.Integral, sp.Sum) or infinite:
                 raise InputError(f"The limits and the minimum must be real, unlike {point}.")
+
+
+def warn_of_imaginary_names(
+    symbols: set[sp.Symbol], given: list[Any], statements: list[Any]
+) -> None:
+    """In text, `i` and Python's `2j` hold real symbols, which is seldom what is meant."""
+    stated = re.findall(r"\w+", " ".join(map(str, statements)))
+    for name in {x.name for x in symbols} & {"i", "j"} - {*stated, *known_symbols(given)}:
+        warn(
+            f"{name} is read as a real symbol. The imaginary unit is I, as in exp(2*I*t). If the "
+            f"symbol is meant, say so with --assume '{name} real'."
+        )
 
 
 def check_whole(ends: tuple[sp.Expr, ...], parameter: Parameter) -> None:

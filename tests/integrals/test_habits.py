@@ -7,6 +7,7 @@ import pytest
 import sympy as sp
 from matplotlib.figure import Figure
 
+import asympt
 from asympt import InputError, expand
 
 x, t = sp.Symbol("x", positive=True), sp.Symbol("t")
@@ -100,3 +101,13 @@ def test_bad_input_is_named_without_a_flag(stirling, call, cause):
     with pytest.raises(InputError, match=cause) as caught:
         call(stirling)
     assert "--" not in str(caught.value)
+
+
+@pytest.mark.parametrize("integrand", ["exp(-x*t)*exp(2j*t)", "exp(-x*t + i*t)"])
+def test_other_spellings_of_the_imaginary_unit_are_not_taken_in_silence(integrand):
+    with pytest.warns(asympt.AccuracyWarning, match="imaginary unit is I"):
+        doubted = asympt.expand(integrand, 0, "oo", terms=2)
+    name = "j" if "j" in integrand else "i"
+    meant = asympt.expand(integrand, 0, "oo", terms=2, assume=f"{name} real")
+    assert meant.expansion == doubted.expansion
+    assert asympt.expand("exp(-x*i)", 0, "oo", var="i", terms=1).established
