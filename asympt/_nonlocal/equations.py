@@ -13,7 +13,7 @@ from asympt._nonlocal.calculus import T, X, calls_in
 from asympt._nonlocal.kernels import Weighting
 from asympt._scenario.values import formula
 from asympt._support.checks import suggestion
-from asympt._support.errors import InputError
+from asympt._support.errors import InputError, warn
 
 _MOST_DERIVATIVES = 8
 
@@ -84,13 +84,12 @@ def read_equation(
         if others or not is_scaled:
             hint = suggestion(call.name, [*fields, *kernels])
             hint = hint if hint.startswith("Did") else suggestion(call.name, FUNCTIONS)
-            raise InputError(
-                f"Unknown field or kernel '{call.name}' in {what}. "
-                + (hint if hint.startswith("Did") else f"The fields are {', '.join(fields)}.")
-            )
+            hint = hint if hint.startswith("Did") else f"The fields are {', '.join(fields)}."
+            hint = _on_derivatives(call.name, fields) or hint
+            raise InputError(f"Unknown field or kernel '{call.name}' in {what}. {hint}")
         kernels[call.name] = Weighting(call.name, None)
     if unknown := sorted(map(str, side.free_symbols - known)):
-        hint = suggestion(unknown[0], list(symbols))
+        hint = _on_derivatives(unknown[0], fields) or suggestion(unknown[0], list(symbols))
         raise InputError(f"Unknown field or parameter '{unknown[0]}' in {what}. {hint}")
     if taken := sorted(map(str, bound & known)):
         raise InputError(f"In {what}, {taken[0]} has a meaning, so integrate over another name.")
@@ -104,4 +103,31 @@ def read_equation(
         raise InputError(f"In {what}, I is neither a field nor a parameter. Equations are real.")
     if outside.has(sp.oo, -sp.oo):
         raise InputError(f"In {what}, oo can only be a limit of an integral.")
+    _warn_of_local_integrals(side, what, fields, kernels)
     return side
+
+
+def _warn_of_local_integrals(
+    side: sp.Expr, what: str, fields: Sequence[str], kernels: Mapping[str, Weighting]
+) -> None:
+    """A bare `u` is u(x), and inside an integral it is often a slip for u(y)."""
+    bound = {y for integral in side.atoms(sp.Integral) for y in integral.variables}
+    for integral in side.atoms(sp.Integral):
+        calls, y = calls_in(integral), integral.variables[0]
+        weighed = integral.function.xreplace({x: sp.Dummy() for x in calls if x.name in kernels})
+        held = sorted(x.name for x in calls_in(weighed) if x.name in fields)
+        if held and not any(x.has(*bound) for x in calls if x.name in fields):
+            warn(
+                f"In {what}, an integral over {y} holds {held[0]} only at x, and so is local. For "
+                f"its value at {y}, write {held[0]}({y})."
+            )
+
+
+def _on_derivatives(name: str, fields: Sequence[str]) -> str:
+    """Advice if a derivative was written as a subscript, here or as an equation's name."""
+    if f"{name}_t" in fields:
+        return f'Each equation gives a time derivative, so write {name} = "..." for {name}_t.'
+    field, _, by = name.rpartition("_")
+    if field in fields and set(by) == {"x"}:
+        return f"Write diff({field}, x{f', {len(by)}' * (len(by) > 1)})."
+    return ""

@@ -90,3 +90,23 @@ def test_only_solving_needs_initial_values(make_tables):
 def test_options_that_do_not_apply_exit_2(cli, line):
     run = cli(*line.split())
     assert run.code == 2 and run.err.startswith("Error: ") and not run.out
+
+
+@pytest.mark.parametrize(
+    ("equations", "advice"),
+    [
+        ({"u_t": "integrate(J((y - x)/eps)*u(y), y)"}, 'write u = "..." for u_t'),
+        ({"u_t": "-u"}, 'write u = "..." for u_t'),
+        ({"u": "u_xx - u"}, "Write diff(u, x, 2)."),
+        ({"u": "u_x"}, "Write diff(u, x)."),
+    ],
+)
+def test_a_derivative_written_as_a_subscript_gets_advice(equations, advice):
+    with pytest.raises(asympt.InputError) as refusal:
+        asympt.model(asympt.model("fisher").to_dict() | {"equations": equations})
+    assert advice in str(refusal.value)
+
+
+def test_an_integral_that_forgets_its_variable_warns(make_model):
+    with pytest.warns(asympt.AccuracyWarning, match=r"write u\(y\)"):
+        make_model("integrate(J((y - x)/eps)/eps*u, y) - u")

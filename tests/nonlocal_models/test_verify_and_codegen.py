@@ -103,3 +103,11 @@ def test_every_language_passes_its_check(name, lang):
     if check.status == "skipped":
         pytest.skip(check.message)
     assert check.status == "passed"
+
+
+def test_a_jump_at_the_start_is_named_before_any_solution_is_tried(make_model):
+    model = make_model("MEAN - u", initial="Heaviside(1 - abs(x - 3))")
+    with pytest.warns(asympt.AccuracyWarning, match="u jumps at x = 2"):
+        result = asympt.verify(model, order=2)
+    assert {row.quantity for row in result.rows} == {"right side"}
+    assert "agrees with" not in str(result)

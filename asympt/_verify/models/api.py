@@ -7,6 +7,7 @@ from concurrent.futures import Executor
 import numpy as np
 import sympy as sp
 
+from asympt._formula.breakpoints import corners
 from asympt._nonlocal.calculus import PIECEWISE, X, differentiate
 from asympt._nonlocal.limit.closure import closed_model
 from asympt._nonlocal.limit.local import MAX_ORDER, local_model
@@ -15,7 +16,7 @@ from asympt._nonlocal.solver.api import points_in
 from asympt._nonlocal.solver.scheme import scheme_of
 from asympt._nonlocal.solver.system import first_cells
 from asympt._support.checks import finite_list, positive, whole
-from asympt._support.errors import InputError
+from asympt._support.errors import InputError, warn
 from asympt._support.files import PathLike
 from asympt._support.orders import AS_CLAIMED, UNRESOLVED
 from asympt._support.sweep import sweep
@@ -62,6 +63,10 @@ def verify_model(
     )
     ladder = sorted(set(ladder), reverse=True)
     x = _points(model, ladder[0]) if at is None else points_in(model, at)
+    if jump := _first_jump(model):
+        solutions = False
+        notes.append(f"{jump} The claims are for smooth fields, so solutions are not compared.")
+        warn(notes[-1])
     solved = [m for m in methods if solutions and (order is not None or m[1] <= _HIGHEST_SOLVED)]
     horizon = _horizon(model, ladder[0], x) if solved else None
     measured = sweep(
@@ -83,7 +88,7 @@ def verify_model(
             label = f"The {quantity} of {method[0]} ε^{method[1]}"
             notes.append(f"{label} is not measured{where}: {reasons[-1]}.")
     if any(row.verdict not in (AS_CLAIMED, UNRESOLVED) for row in rows):
-        if sp.Tuple(*model.initial.values(), *model._sides.values()).has(*PIECEWISE):
+        if not jump and sp.Tuple(*model.initial.values(), *model._sides.values()).has(*PIECEWISE):
             notes.append("The claims are for smooth fields, which a jump or a corner may spoil.")
         if model.boundary != "periodic":
             notes.append(
@@ -117,6 +122,17 @@ def _methods(model: NonlocalModel, order: int | None) -> tuple[list[Approximatio
         else:
             methods.append(method)
     return methods, list(dict.fromkeys(notes))
+
+
+def _first_jump(model: NonlocalModel) -> str:
+    """A sentence on it, if an initial value jumps. The solver would refine there for minutes."""
+    lo, hi = model.range
+    for name, curve in model.initial.items():
+        for x in corners(curve.xreplace(model._values), X, lo, hi):
+            left, right = model._sampled(curve, x + 1e-9 * (hi - lo) * np.array([-1, 1]))
+            if abs(right - left) > 1e-4 * np.abs(model._sampled(curve)).max():
+                return f"The initial value of {name} jumps at x = {x:.4g}."
+    return ""
 
 
 def _ladder(model: NonlocalModel) -> list[float]:

@@ -84,7 +84,7 @@ class ModelVerification(Tabulated):
         """A sentence for each."""
         found = [
             f"The {row.quantity} of {row.label} for {row.field} "
-            + ("has no order" if (p := row.measured_order) is None else f"measures order {p:.2f}")
+            + ("has no order" if (p := row.measured_order) is None else f"measures order {p:z.2f}")
             + f", where {row.claimed_order:g} is claimed: {row.verdict}."
             for row in self.rows
             if row.verdict not in (AS_CLAIMED, UNRESOLVED)
@@ -113,6 +113,11 @@ class ModelVerification(Tabulated):
         if not self.rows:
             return [Table(f"{self._name}: nothing was measured", [], [], self.notes)]
         notes = order_notes(self.rows)
+        measured = {
+            row.label for row in self.rows if any(row.resolved) or row.verdict != UNRESOLVED
+        }
+        for label in dict.fromkeys(row.label for row in self.rows if row.label not in measured):
+            notes.append(f"{label} agrees with the nonlocal model to within the numerical error.")
         if self.time is not None:
             notes.append(f"Solutions are compared at t = {self.time / 2:g} and {self.time:g}.")
         ladder = sorted({eps for row in self.rows for eps in row.eps}, reverse=True)
