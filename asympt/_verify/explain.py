@@ -12,6 +12,7 @@ from asympt._verify.rows import Row
 
 # A matched share this far off is named as a second cause.
 _WRONG_SHARE = 0.05
+_JOINT = ", and "
 
 
 @muted()
@@ -31,11 +32,17 @@ def explain(scenario: Scenario, row: Row, r: Array, exact: list[Values]) -> str:
     side = "above" if offsets[finest, worst] > 0 else "below"
     sentence = (
         f"The paper takes the share of {offered} already chosen to be constant across the kernel, "
-        f"which would put partners within O(ε²) of one's own risk; but that share changes by O(1), "
-        f"and the partners of {PLURAL[row.sex]} at r = {r[worst]:g} lie {sizes[finest]:.2g} {side} "
-        f"it at ε = {row.eps[finest]:g}, a gap that {trend}"
+        f"which would put partners within O(ε²) of one's own risk; but that share changes by O(1)"
+        f"{_JOINT}the partners of {PLURAL[row.sex]} at r = {r[worst]:g} lie {sizes[finest]:.2g} "
+        f"{side} it at ε = {row.eps[finest]:g}, a gap that {trend}"
     )
     return sentence + _leading_term(scenario.with_eps(row.eps[finest]), row, r, exact[finest]) + "."
+
+
+def cause_and_evidence(sentence: str) -> tuple[str, str]:
+    """The halves of what `explain` returns. The first is the same for every row."""
+    cause, _, evidence = sentence.partition(_JOINT)
+    return f"{cause}.", evidence.replace(" it at ε", " their own risk at ε")
 
 
 def _leading_term(scenario: Scenario, row: Row, r: Array, exact: Values) -> str:

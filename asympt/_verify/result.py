@@ -10,7 +10,9 @@ from typing import TYPE_CHECKING, Any
 from asympt._support.files import PathLike, staged_directory
 from asympt._support.orders import NOT_FINITE, NOT_SETTLED
 from asympt._support.table import Table, Tabulated, listed
+from asympt._verify.explain import cause_and_evidence
 from asympt._verify.rows import Distance, Identity, Row
+from asympt._verify.summary import summary
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -65,7 +67,7 @@ class Verification(Tabulated):
         for row in self.rows:
             if row.verdict == NOT_FINITE or (row.checked and row.missed):
                 order = row.measured_order
-                outcome = "has no order" if order is None else f"measures order {order:.2f}"
+                outcome = "has no order" if order is None else f"measures order {order:z.2f}"
                 found.append(
                     f"{row.label} in {row.scenario}, sex {row.sex}, {outcome} against "
                     f"{row.reference}, where {row.claimed_order:g} is claimed: {row.verdict}."
@@ -113,7 +115,8 @@ class Verification(Tabulated):
     def _tables(self) -> Sequence[Table]:
         tables = [self._orders(name) for name in self._notes]
         tables += [self._residuals()] if self.identities else []
-        return [*tables, self._distances()] if self.solutions else tables
+        tables += [self._distances()] if self.solutions else []
+        return [*tables, summary(self.rows)] if self.rows else tables
 
     def _orders(self, scenario: str) -> Table:
         rows = self._rows_of(scenario)
@@ -131,7 +134,10 @@ class Verification(Tabulated):
         ]
         # Formulas that ignore depletion all miss for one reason; say it once for each sex.
         reasons = {row.sex: row.why for row in reversed(rows) if row.why}
-        notes = [f"Why λ_{sex} misses: {reasons[sex]}" for sex in sorted(reasons)]
+        notes = [
+            f"Why the paper's λ_{sex} misses: {cause_and_evidence(reasons[sex])[1]}"
+            for sex in sorted(reasons)
+        ]
         notes += order_notes(rows)
         if any(row.method == "closure" for row in rows):
             notes.append("The closure's rows give the absolute error of V, the most over time.")
@@ -172,7 +178,7 @@ class Verification(Tabulated):
         ]
         times = [f"t={t:g}" for t in self.solutions[0].t]
         return Table(
-            "Whole solutions: largest distance of V from the exact model's; t in years",
+            "Whole solutions: largest distance of V from the exact model's",
             ["scenario", "ε", "r", "model", "sex", *times, "±"],
             cells,
             self._unsolved,

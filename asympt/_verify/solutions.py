@@ -43,7 +43,10 @@ def compare(scenario: Scenario, r: tuple[float, ...]) -> Comparison:
         try:
             local = _solve(scenario, model, method, r, _TOL)
         except (InputError, NotFinite) as error:
-            comparison.skipped.append(f"{scenario.name}, {model} with {method}: {error}")
+            cause = str(error).partition(". Use ")[0].removesuffix(".")  # Not the advice after it.
+            comparison.skipped.append(
+                f"Left out for {scenario.name}: {model} with {method}, as {cause}."
+            )
             continue
         exact = exact or _solve(scenario, "exact", "exact", r, _TOL)
         for sex in SEXES:

@@ -164,3 +164,14 @@ def test_a_harder_population_starts_all_methods_at_a_smaller_eps(female, male, s
     result = asympt.verify(VARYING_Q | {"population": people}, solutions=False)
     assert {row.eps[0] for row in result.rows} == {start}
     assert result.passed
+
+
+def test_the_text_ends_with_each_methods_verdict():
+    result = asympt.verify("surplus", eps=[0.01, 0.005, 0.0025], at=10, solutions=False)
+    last = result._tables()[-1]
+    verdicts = dict(last.rows)
+    assert "does not converge" in verdicts["printed"] and "as claimed" not in verdicts["printed"]
+    for method, shown in verdicts.items():
+        found = {x.verdict for x in result.rows if (x.method, x.reference) == (method, "exact")}
+        assert set(shown.split(", or ")) == (found - {"converges as claimed"} or found)
+    assert " ".join(str(result).split()).count("The paper takes the share") == 1
