@@ -13,13 +13,19 @@ _PAPER = (
     "D. E. Kirschner, “A diffusion model for AIDS in a closed, heterosexual population: examining "
     "rates of infection”, SIAM J. Appl. Math. 56 (1996). Equation numbers are the paper's."
 )
+_MODEL = (
+    "{} choose partners in order of rising risk, from those still free. Who then pairs with "
+    "whom is "
+    "the exact mixing, and the using up of partners is depletion. Where they run out, a backlog "
+    "of partnerships is taken from higher risks."
+)
 
 
 def preface(scenario: Scenario | None) -> list[Section]:
     chooser = scenario.choosing_sex if scenario else "F"
     glossary = {
         "r": "a person's risk, in partners a year; ′ is d/dr",
-        "F, M": f"women and men; i stands for either, and {PLURAL[chooser]} choose their partners",
+        "F, M": "women and men; i stands for either",
         "V_i": "the fraction of sex i that is infected",
         "λ_i": "the rate at which the rest are infected, so that ∂V_i/∂t = λ_i (1 - V_i)",
         "β_i": "the chance that an infected partner infects a person of sex i",
@@ -39,4 +45,7 @@ def preface(scenario: Scenario | None) -> list[Section]:
             RATIO: known[RATIO] if is_longer(ratio, LONGEST) else ratio,
         }
     formulas = [Formula.plain(*pair) for pair in known.items()]
-    return [Section("Source", intro=[_PAPER]), Section("Notation", formulas, glossary=glossary)]
+    return [
+        Section("Source", intro=[_PAPER, _MODEL.format(PLURAL[chooser].capitalize())]),
+        Section("Notation", formulas, glossary=glossary),
+    ]

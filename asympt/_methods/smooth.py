@@ -93,8 +93,8 @@ def _claims(scenario: Scenario, _: Array) -> Iterator[Claim]:
 METHOD = Method(
     "smooth",
     "Laplace's method with no depletion of partners.",
-    holds="for small ε, several kernel widths from the ends of the range, against 'undepleted' "
-    "and not against the exact mixing.",
+    holds="for small ε, several kernel widths from the ends of the range, if nobody were ever "
+    "taken (the method 'undepleted'). It does not hold against the exact mixing.",
     terms=_terms,
     orders=range(11),
     claims=_claims,

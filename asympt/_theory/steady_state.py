@@ -160,7 +160,10 @@ def _power_laws(system: System, with_ratio: bool) -> tuple[Given | None, str]:
     given, offers = system.given, f"w_{opposite(system.chooser)}"
     ratio = ratio_name(system.chooser)
     if given is None:
-        assumes = f"Assumes a = 0 and {offers} ∝ r^(-p)" + f", with {ratio} constant" * with_ratio
+        assumes = (
+            f"Assumes a = 0 and {offers} ∝ r^(-p) for some power p"
+            + f", with {ratio} constant" * with_ratio
+        )
         return Given(sp.S.Zero, _Q, -_P / R), f"{assumes}."
     slopes = [given.log_slope, tidy(log_slope(given.ratio)) if with_ratio else sp.S.Zero]
     powers = [_power_at_infinity(slope) for slope in slopes]

@@ -64,7 +64,7 @@ def layer_functions() -> LayerFunctions:
     G = growth[2].coeff(nth(w, 2)) * w / B**2
     H = -growth[2].coeff(nth(depth, 2)) / B**2
     J = -growth[2].subs(B, 0)
-    M, G, H, J = map(sp.expand, (M, G, H, J))
+    M, G, H, J = *map(sp.expand, (M, G, H)), _elementary(J)
 
     width = EPS * B
     backlog = width * w * held(M, G, H, J, EPS, width * nth(w, 1) / w, width * nth(depth, 1))
@@ -99,7 +99,9 @@ def front_equations() -> list[EquationGroup]:
             "A partner has the risk r + εbz. φ(z) is the standard normal density, and Q(z) its "
             "upper tail. The share of men still free is about exp(-κQ), in a layer of depth κ. "
             "L_kl(κ) is LayerIntegral(k, l, κ) = ∫ φ^(k+1) Q^l exp(-κQ) dz. The layer takes the "
-            "share p of the men, and M, G, H and J say how many it holds. The mean and variance "
+            "share p of the men, and holds M(κ) kernel widths of their partnerships. G, H and J "
+            "correct that for the change across a width in w_M, in κ and in the width itself. "
+            "The mean and variance "
             "are those of a woman's partners in a steady layer, in kernel widths.",
             {name: sp.Eq(sp.Function(name)(KAPPA), value) for name, value in vars(found).items()},
         ),
@@ -112,8 +114,8 @@ def front_equations() -> list[EquationGroup]:
                 "backlog": sp.Eq(backlog, sigma * w_M * stored),
             },
             [
-                "The solver adds the boundary layer at the lowest risk and the second front of "
-                "back-fill, which it finds numerically."
+                "The solver adds the boundary layer at the lowest risk and back-fill, in which "
+                "women return to the men left over below. It finds both numerically."
             ],
         ),
         EquationGroup(

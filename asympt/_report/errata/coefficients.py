@@ -55,8 +55,10 @@ def _drift(where: str, method: str, smooth: tuple[sp.Expr, ...], *, is_used: boo
     C1 = general_C(method)[1]
     ratio, change = sp.simplify(C1 / smooth[1]), _change_in_rate(smooth, 1, C1)
     K1, derived_K1 = (value(derive(PAPER, method=name).K[1]) for name in (method, "smooth"))
-    sign = "the opposite sign" if ratio < 0 else "the right sign"
-    size = zero_or(float(abs(ratio) - 1), "the right size", f"{abs(ratio)} of the size")
+    sign = "the wrong sign" if ratio < 0 else "the right sign"
+    size = zero_or(
+        float(abs(ratio) - 1), "the right size", f"is {float(abs(ratio)):.0%} of the right size"
+    )
     used = "" if is_used else " The paper goes on from (13b), not from this."
     return Erratum(
         where,

@@ -85,7 +85,7 @@ class Erratum(Brief):
         entries = {
             "Printed": self.printed,
             "Derived": self.derived,
-            "Difference": None if brief else self.difference,
+            "Difference": None if brief or self.kind == "remark" else self.difference,
             "Effect": self.effect,
             "Scans": None if brief else self.scans or None,
         }

@@ -184,8 +184,9 @@ def _initial_curve() -> Erratum:
     return Erratum(
         "§4.1.3",
         ".5(Tanh(4/25(t, r) - 25) + 1)",
-        f"Read as {as_text(paper.initial)}.",
-        f"This reading rises from {low:.2g} to {high:.5g} over the range, which nearly meets the "
+        paper.initial,
+        f"The printed formula is garbled. This reading of it rises from {low:.2g} to {high:.5g} "
+        "over the range, which nearly meets the "
         "boundary conditions, as the text says that it should.",
         kind="remark",
         subject="the initial curve",
