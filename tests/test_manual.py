@@ -124,7 +124,7 @@ def test_the_table_says_what_expand_does(integrand, rest, method):
     arguments = (integrand, *(limits.groups() if limits else ()))
     options = {"terms": 2, "assume": ["x integer"] * ("whole x" in rest)}
     if method == "**refused**":
-        assert sp.sympify(integrand).has(sp.Symbol("x"))  # So it is not refused for a typo.
+        assert sp.sympify(integrand).free_symbols  # So it is not refused for a typo.
         with pytest.raises(asympt.InputError):
             asympt.expand(*arguments, **options)
     else:

@@ -31,11 +31,12 @@ DEPTH = {name: depth for depth, names in enumerate(LAYERS) for name in names}
 
 USES_OF_NEW_METHOD = """
 import asympt
-own = {"method": "own-risk", "order": 0}
+own = {"method": "own-risk"}
 assert asympt.rates("surplus", at=5, **own).matched_M == 0.5
 assert "own risk" in str(asympt.derive(**own))
 assert asympt.codegen("surplus", lang="python", check=True, **own).check.status == "passed"
 assert asympt.solve("surplus", model="closure", times=1, at=5, **own).method == "own-risk"
+assert "own-risk" in asympt.regimes("surplus", at=5).errors
 rows = asympt.verify("surplus", eps=[0.02, 0.01, 0.005], at=5, solutions=False).rows
 assert [round(row.measured_order) for row in rows if row.method == "own-risk"] == [1, 1]
 """
