@@ -9,6 +9,7 @@ import re
 import shutil
 from pathlib import Path
 
+import matplotlib.font_manager  # noqa: F401 (in a notebook, building its cache would warn)
 from docutils import nodes
 from pygments.lexers.special import TextLexer
 

@@ -44,7 +44,7 @@ class Reader:
             if name in self.given:
                 values = sp.lambdify(r, self.given[name].diff(r, count))(self.risks)
             else:
-                curve = np.polynomial.Polynomial.fit(self.risks, self.known[name].ravel(), 6)
+                curve = np.polynomial.Polynomial.fit(self.risks, np.resize(self.known[name], 7), 6)
                 values = curve.deriv(int(count))(self.risks)
             return np.broadcast_to(values, self.risks.shape)[:, None]
         if formula.is_Symbol or formula.is_number:
@@ -98,6 +98,22 @@ def test_the_named_moments_give_the_derived_rates(make_scenario, formula, kernel
     shown = [series(row) * RISK / 1000 for row in (*named.choosers[:3], *men[:3])]
     expected = np.reshape(compile_method(scenario, "layer", order).C(RISK, 0.05), (2, 3))
     assert shown == pytest.approx(expected[:, : order + 1].ravel(), rel=1e-6)
+
+
+def test_the_values_shown_at_constant_q_are_those_of_the_definitions():
+    surplus = asympt.scenario("surplus")
+    read, checked = Reader(surplus, lambda z: np.exp(-(z**2) / 2)), []
+    read.known |= {"eps": 0.05, "r": read.risks[:, None]}
+    for section in asympt.derive(surplus, method="layer", order=3)._sections[2:5]:
+        for formula in section.formulas:
+            value = read(formula.powers[0][1])
+            if formula.name is not None:
+                name = formula.name.name
+                read.known[name] = value
+            else:
+                checked.append(name)
+                assert np.allclose(value, read.known[name], rtol=1e-5), name
+    assert {"m_3", "c_F12", "c_M12", "c_M21", "kappa_3", "g_3"} <= set(checked)
 
 
 def test_the_text_has_moments_and_no_special_functions(cli):

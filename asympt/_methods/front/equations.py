@@ -100,9 +100,9 @@ def front_equations() -> list[EquationGroup]:
             "upper tail. The share of men still free is about exp(-κQ), in a layer of depth κ. "
             "L_kl(κ) is LayerIntegral(k, l, κ) = ∫ φ^(k+1) Q^l exp(-κQ) dz. The layer takes the "
             "share p of the men, and holds M(κ) kernel widths of their partnerships. G, H and J "
-            "correct that for the change across a width in w_M, in κ and in the width itself. "
-            "The mean and variance "
-            "are those of a woman's partners in a steady layer, in kernel widths.",
+            "correct that for the change across a width in w_M, in κ and in the width itself. The "
+            "mean and variance are those of a woman's partners in a steady layer, in kernel "
+            "widths.",
             {name: sp.Eq(sp.Function(name)(KAPPA), value) for name, value in vars(found).items()},
         ),
         EquationGroup(

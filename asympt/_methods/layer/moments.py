@@ -178,8 +178,7 @@ def _words(chooser: Sex, kernel: sp.Expr | None, order: int) -> list[tuple[str, 
         (
             "Corrections to the partners",
             f"Beyond leading order, {tilt}, and each κ_n keeps its total at 1. A {another}'s "
-            "partners "
-            f"lie at r - εbz/(1 + εz), with the factor exp(-Σ ε^n (S_n + κ_n Q)). {names}",
+            f"partners lie at r - εbz/(1 + εz), with the factor exp(-Σ ε^n (S_n + κ_n Q)). {names}",
         ),
         (
             "The share of partnerships that form",

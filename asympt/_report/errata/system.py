@@ -85,10 +85,9 @@ def _steady_exponent(own: SteadyState) -> Erratum:
         shown,
         derived,
         f"The paper's own equation gives {as_text(derived)}, with the frequency "
-        f"{as_text(own.frequency)}, {as_printed}. With V = 1 "
-        f"at r = {paper.hi:g}, the printed amplitude at r = {RISK} is {ratio:.0%} of this one. The "
-        f"re-derived C1 gives the exponent {smooth.exponent} and the frequency "
-        f"{as_text(smooth.frequency)}.",
+        f"{as_text(own.frequency)}, {as_printed}. With V = 1 at r = {paper.hi:g}, the printed "
+        f"amplitude at r = {RISK} is {ratio:.0%} of this one. The re-derived C1 gives the exponent "
+        f"{smooth.exponent} and the frequency {as_text(smooth.frequency)}.",
         subject="the amplitude of the steady state",
         changes_result=True,
         scans=BOTH_SCANS,
@@ -186,8 +185,8 @@ def _initial_curve() -> Erratum:
         ".5(Tanh(4/25(t, r) - 25) + 1)",
         paper.initial,
         f"The printed formula is garbled. This reading of it rises from {low:.2g} to {high:.5g} "
-        "over the range, which nearly meets the "
-        "boundary conditions, as the text says that it should.",
+        "over the range, which nearly meets the boundary conditions, as the text says that it "
+        "should.",
         kind="remark",
         subject="the initial curve",
         scans="The scans agree, so the fault may well be in the typesetting.",

@@ -25,38 +25,29 @@ _MAIN = (
     "The one that matters most is (31) of Kirschner (1996): while it stands, correcting the "
     "others does not make the expansion converge as claimed."
 )
-_NOTATION = dict(
-    zip(
-        PAPERS.values(),
-        (
-            "The paper is on HIV by risk r, in SIAM J. Appl. Math. 56. λ_i is the rate of "
-            "infection of sex i, "
-            "C0–C5 its coefficients and K0–K5 those of the system (20), as 'asympt derive' "
-            "defines them. "
-            "w_i is the paper's φ_i, q = w_F/w_M, b = r + a, and g(r, s) is the share of men of "
-            "risk s "
-            "already taken. The coefficients are derived as the paper sets out to, with (31). "
-            "Unless stated, "
-            "effects are for its runs, with ε = 0.1, a = 1 and the initial curve.",
-            "The paper is the preprint on mixing within one sex. A class's activity is its "
-            "partnerships in "
-            "unit time, and ρ holds the share of them made with each class. ψ is that share "
-            "over the "
-            "proportionate one, and φ a preference. Axiom (iii) says that two classes count the "
-            "same "
-            "partnerships, and the cases I to VI mix by risk, age or both. (a, b; c, d) is a "
-            "matrix by rows.",
-            "The paper is the preprint on mixing between two sexes. A class's activity is its "
-            "partnerships "
-            "in unit time, and p and q hold the men's and the women's shares of them with each "
-            "class. A2 "
-            "says that shares sum to 1, and A3 that the sexes count the same partnerships. "
-            "Ross's solution is "
-            "proportionate mixing, ψ is a share over its value there, and φ a preference.",
-        ),
-        strict=True,
-    )
-)
+_NOTATION = {
+    PAPERS["kirschner1996"]: (
+        "The paper is on HIV by risk r, in SIAM J. Appl. Math. 56. λ_i is the rate of infection of "
+        "sex i, C0–C5 its coefficients and K0–K5 those of the system (20), as 'asympt derive' "
+        "defines them. w_i is the paper's φ_i, q = w_F/w_M, b = r + a, and g(r, s) is the share of "
+        "men of risk s already taken. The coefficients are derived as the paper sets out to, with "
+        "(31). Unless stated, effects are for its runs, with ε = 0.1, a = 1 and the initial curve."
+    ),
+    PAPERS["busenberg1990"]: (
+        "The paper is the preprint on mixing within one sex. A class's activity is its "
+        "partnerships in unit time, and ρ holds the share of them made with each class. ψ is that "
+        "share over the proportionate one, and φ a preference. Axiom (iii) says that two classes "
+        "count the same partnerships, and the cases I to VI mix by risk, age or both. (a, b; c, d) "
+        "is a matrix by rows."
+    ),
+    PAPERS["castillo-chavez1990"]: (
+        "The paper is the preprint on mixing between two sexes. A class's activity is its "
+        "partnerships in unit time, and p and q hold the men's and the women's shares of them with "
+        "each class. A2 says that shares sum to 1, and A3 that the sexes count the same "
+        "partnerships. Ross's solution is proportionate mixing, ψ is a share over its value there, "
+        "and φ a preference."
+    ),
+}
 _SCANS = (
     "The papers were read in scans, and not in print. Where there are two, as of Kirschner (1996), "
     "what both show is taken as printed."

@@ -92,9 +92,8 @@ def _left_open(document: Document) -> None:
 def _formulas(document: Document) -> None:
     document.section("Formulas")
     document.paragraph(
-        "Sex i has density N_i and partner rate r_i. The "
-        "paper's runs have r_i = r and N_i = r⁻⁴ for r from 1 to 50. With U = V_F and V = V_M, its "
-        "regularised system (20) is"
+        "Sex i has density N_i and partner rate r_i. The paper's runs have r_i = r and N_i = r⁻⁴ "
+        "for r from 1 to 50. With U = V_F and V = V_M, its regularised system (20) is"
     )
     system = (
         r"U_t &= (1 - U)\,[K_0 V + K_1 V_r + K_2 (U_t + C_0 U V)_{rr}], \\" "\n"
