@@ -45,7 +45,7 @@ nb_render_markdown_format = "myst"
 autodoc_typehints = "none"
 autodoc_member_order = "groupwise"
 default_role = "literal"
-napoleon_use_ivar = True
+napoleon_use_ivar, napoleon_attr_annotations = True, False
 toc_object_entries_show_parents = "hide"
 
 html_theme, html_title = "furo", "asympt"
@@ -53,6 +53,7 @@ html_copy_source = False
 html_static_path, html_css_files = ["site.css"], ["site.css"]
 
 LINK = r"^\| \[(.+?)\]\((.+?)\.(?:md|py)\)"
+SYMPY_HOOKS = ("default_assumptions", "eval", "fdiff")
 PROSE = (nodes.paragraph, nodes.emphasis, nodes.strong, nodes.inline)
 # A subscript such as λ_F, or a power such as ε^N or x^(−3).
 SCRIPT = re.compile(
@@ -78,7 +79,7 @@ def reference(name, module):
         if inspect.isclass(kind):
             own = (base for base in kind.__mro__ if base.__module__.startswith("asympt"))
             shown = {x for base in own for x in vars(base) if x[0] != "_" or x == "__call__"}
-            shown -= {*getattr(kind, "__dataclass_fields__", ()), "default_assumptions"}
+            shown -= {*getattr(kind, "__dataclass_fields__", ()), *SYMPY_HOOKS}
             # Results come from the functions, so their constructors are left out.
             lines.append(f".. autoclass:: {key}()")
             lines += [f"   :members: {', '.join(sorted(shown))}"] * bool(shown)

@@ -43,6 +43,12 @@ def test_everything_public_is_documented_without_files_that_the_wheel_lacks():
     assert [name for name, x in PUBLIC.items() if outside.search(x.__doc__)] == []
 
 
+def test_no_property_starts_as_if_it_named_its_type():
+    """Sphinx takes whatever comes before a colon for the type."""
+    found = (name for name, x in PUBLIC.items() if isinstance(x, property | cached_property))
+    assert [name for name in found if ":" in PUBLIC[name].__doc__.splitlines()[0]] == []
+
+
 def test_each_argument_is_described():
     def arguments(name):
         return [key for key in inspect.signature(PUBLIC[name]).parameters if key != "self"]

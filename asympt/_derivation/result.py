@@ -23,10 +23,9 @@ from asympt._typeset.symbolic import Symbolic, in_symbols
 class Derivation(Symbolic):
     """λ and its coefficients, as exact SymPy expressions in the symbols `r` and `eps`.
 
-    `scenario`, `method` and `order` are as given to `derive`.
     With no scenario they also hold the symbols a, beta_F and beta_M and the undefined functions
     w_F, w_M, r_F and r_M. Each is derived when first asked for. `symbols` holds the symbols by
-    name, and `subs` gives them values.
+    name, and `subs` gives them values. `scenario`, `method` and `order` are as given to `derive`.
     """
 
     scenario: Scenario | None
@@ -60,17 +59,17 @@ class Derivation(Symbolic):
 
     @cached_property
     def matched_F(self) -> sp.Expr:
-        """The share of women's wished-for partnerships that form: 1 if women choose."""
+        """The share of women's wished-for partnerships that form, which is 1 if women choose."""
         return self._own(self._system.matched("F", self._system.exactly))
 
     @cached_property
     def matched_M(self) -> sp.Expr:
-        """The share of men's wished-for partnerships that form: λ_M/(β r_M) at V_F = 1."""
+        """The share of men's wished-for partnerships that form, which is λ_M/(β r_M) at V_F = 1."""
         return self._own(self._system.matched("M", self._system.exactly))
 
     @cached_property
     def C(self) -> tuple[sp.Expr, ...]:
-        """C0–C5 of the paper's (14): the first three coefficients of λ_F, then of λ_M."""
+        """C0–C5 of the paper's (14), the first three coefficients of λ_F, then of λ_M."""
         return self._own(self._system.C(self._system.exactly))
 
     @cached_property

@@ -127,7 +127,8 @@ class Expansion:
     @cached_property
     @own_precision()
     def remainder(self) -> sp.Expr:
-        """The error: the prefactor times an order term, or 0 if the terms are the exact value."""
+        """The error, as the prefactor times an order term, or 0 if the terms are the exact
+        value."""
         if self._value.is_exact:
             return sp.S.Zero
         point = sp.Tuple(self.parameter, self._parameter.limit)
