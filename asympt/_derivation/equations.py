@@ -6,16 +6,12 @@ from typing import Any
 
 import sympy as sp
 
-from asympt._derivation.preface import preface
+from asympt._derivation.preface import preface, width_and_offers
 from asympt._derivation.result import Derivation
-from asympt._formula.symbols import R
 from asympt._methods.lookup import method_named
 from asympt._support.errors import InputError
-from asympt._support.types import SEXES
-from asympt._theory.algebra import tidy
 from asympt._theory.layer_integral import LayerIntegral
 from asympt._theory.method import ratio_name
-from asympt._theory.symbols import OFFERS, A, B
 from asympt._theory.system import System
 from asympt._theory.terms import EquationGroup
 from asympt._typeset.layout import Formula, Section
@@ -28,9 +24,7 @@ class EquationDerivation(Derivation):
     @cached_property
     def equations(self) -> Mapping[str, sp.Eq]:
         """By name, with those that define b and the offers."""
-        known = {B: R + A}
-        if (given := self.scenario) is not None:
-            known = {B: R + given.a} | {OFFERS[sex]: tidy(given.offers(sex)) for sex in SEXES}
+        known = width_and_offers(self.scenario)
         found = {key: x for group in self._groups for key, x in group.equations.items()}
         found |= {str(name).removesuffix("(r)"): sp.Eq(name, x) for name, x in known.items()}
         return self._own(found)

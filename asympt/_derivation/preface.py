@@ -1,5 +1,7 @@
 """What a derivation opens with: the paper, and the meaning of each symbol."""
 
+import sympy as sp
+
 from asympt._formula.symbols import R
 from asympt._scenario.model import Scenario
 from asympt._support.types import PLURAL, SEXES, opposite
@@ -14,11 +16,17 @@ _PAPER = (
     "rates of infection”, SIAM J. Appl. Math. 56 (1996). Equation numbers are the paper's."
 )
 _MODEL = (
-    "{} choose partners in order of rising risk, from those still free. Who then pairs with "
-    "whom is "
-    "the exact mixing, and the using up of partners is depletion. Where they run out, a backlog "
+    "{} choose partners in order of rising risk, from those still free. Who then pairs with whom "
+    "is the exact mixing, and the using up of partners is depletion. Where they run out, a backlog "
     "of partnerships is taken from higher risks."
 )
+
+
+def width_and_offers(scenario: Scenario | None) -> dict[sp.Expr, sp.Expr]:
+    """What b stands for, and in a scenario w_F and w_M."""
+    if scenario is None:
+        return {B: R + A}
+    return {B: R + scenario.a} | {OFFERS[sex]: tidy(scenario.offers(sex)) for sex in SEXES}
 
 
 def preface(scenario: Scenario | None) -> list[Section]:
@@ -35,15 +43,9 @@ def preface(scenario: Scenario | None) -> list[Section]:
         "ε, a, b": "partners are accepted within a kernel of width εb about r; ε is small, and a "
         "is a constant",
     }
-    known = {B: R + A, RATIO: OFFERS[chooser] / OFFERS[opposite(chooser)]}
-    if scenario is not None:
-        offers = {OFFERS[sex]: tidy(scenario.offers(sex)) for sex in SEXES}
-        ratio = tidy(known[RATIO].xreplace(offers))
-        known = {
-            B: R + scenario.a,
-            **offers,
-            RATIO: known[RATIO] if is_longer(ratio, LONGEST) else ratio,
-        }
+    known, ratio = width_and_offers(scenario), OFFERS[chooser] / OFFERS[opposite(chooser)]
+    in_full = tidy(ratio.xreplace(known))
+    known[RATIO] = ratio if is_longer(in_full, LONGEST) else in_full
     formulas = [Formula.plain(*pair) for pair in known.items()]
     return [
         Section("Source", intro=[_PAPER, _MODEL.format(PLURAL[chooser].capitalize())]),

@@ -337,9 +337,8 @@ class Expansion:
         lines = self._display.lines(brief=brief)
         heading = f"The {self.description}, as {self.parameter} -> {self._parameter.limit}:"
         kind = "Minimum" if len(self.minima) == 1 else "Minima"
-        minima = [f"{kind} of the phase: at {', '.join(map(str, self.minima))}."] * bool(
-            self.minima
-        )
+        points = ", ".join(map(str, self.minima))
+        minima = [f"{kind} of the phase: at {points}."] * bool(self.minima)
         method = [f"Found by {self.method}."] * (self.method not in (LAPLACE, ARITHMETIC))
         return printable("\n".join([heading, *lines, *method, *minima, *self.notes]))
 

@@ -55,7 +55,7 @@ def printed_terms(drift: sp.Expr) -> Terms:
     )
 
 
-def printed_method(name: str, drift: sp.Expr, summary: str) -> Method:
+def printed_method(name: str, drift: sp.Expr, summary: str, in_short: str) -> Method:
     return Method(
         name,
         summary,
@@ -65,6 +65,7 @@ def printed_method(name: str, drift: sp.Expr, summary: str) -> Method:
         orders=range(2, 3),
         # Appendix A neglects O(ε³).
         claims=lambda *_: [Claim(name, 2, "exact", 3, checked=False)],
+        in_short=in_short,
         gaussian_only=True,
         ignores_depletion=True,
         refused_ratio=RatioLimit(
@@ -78,4 +79,6 @@ def printed_method(name: str, drift: sp.Expr, summary: str) -> Method:
     )
 
 
-METHOD = printed_method("printed", DRIFT_13B, "Equations (13a)–(13f) of Kirschner (1996).")
+METHOD = printed_method(
+    "printed", DRIFT_13B, "Equations (13a)–(13f) of Kirschner (1996).", "is the paper's expansion"
+)

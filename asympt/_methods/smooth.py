@@ -95,6 +95,7 @@ METHOD = Method(
     "Laplace's method with no depletion of partners.",
     holds="for small ε, several kernel widths from the ends of the range, if nobody were ever "
     "taken (the method 'undepleted'). It does not hold against the exact mixing.",
+    in_short="redoes it under the paper's own assumption",
     terms=_terms,
     orders=range(11),
     claims=_claims,

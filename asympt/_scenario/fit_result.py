@@ -10,13 +10,12 @@ from asympt._formula.numeric import vectorised
 from asympt._formula.symbols import R
 from asympt._scenario.families import FAMILIES
 from asympt._scenario.model import Scenario
-from asympt._scenario.population import PEOPLE
 from asympt._scenario.writing import toml_text
 from asympt._support.brief import Brief
 from asympt._support.errors import InputError
 from asympt._support.files import staged_directory, write_text
 from asympt._support.table import Table, Tabulated, from_columns
-from asympt._support.types import SEXES, Array
+from asympt._support.types import PLURAL, SEXES, Array
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -95,14 +94,14 @@ class Fit(Tabulated):
         at = np.where(self.risk > 0, self.risk, self.edges[1] / 2)
         for sex, fit, (top, bottom) in zip(SEXES, (self.female, self.male), axes.T, strict=True):
             seen = fit.observed > 0
-            who = f"{PEOPLE[sex]}, " * together
+            who = f"{PLURAL[sex]}, " * together
             (line,) = top.loglog(r, vectorised(self.scenario.density(sex), R)(r), label=f"{who}fit")
             dots = {"ms": 4, "color": line.get_color() if together else COLOURS[1]}
             top.loglog(at[seen], (fit.observed / widths)[seen], "o", label=f"{who}table", **dots)
             if together:
                 top.set_xlabel("risk r (partners a year)")
             else:
-                top.set_title(f"{PEOPLE[sex].capitalize()}: {fit.misplaced:.1%} in the wrong class")
+                top.set_title(f"{PLURAL[sex].capitalize()}: {fit.misplaced:.1%} in the wrong class")
             top.legend(frameon=False)
             # The square root gives Poisson counts unit variance.
             residuals = 2 * (np.sqrt(fit.observed) - np.sqrt(fit.fitted))

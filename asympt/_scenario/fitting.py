@@ -20,13 +20,13 @@ from asympt._scenario.fit_result import Fit, SexFit
 from asympt._scenario.keys import folded
 from asympt._scenario.load import BUILT_IN, ScenarioLike, checked, scenario
 from asympt._scenario.model import Scenario
-from asympt._scenario.population import KEYS, PEOPLE, Classes, wished_total
+from asympt._scenario.population import KEYS, Classes, wished_total
 from asympt._support.arguments import typed_options
 from asympt._support.checks import choice
 from asympt._support.errors import InputError, warn
 from asympt._support.files import PathLike
 from asympt._support.frames import is_pandas
-from asympt._support.types import SEXES, Array, Sex
+from asympt._support.types import PLURAL, SEXES, Array, Sex
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -78,7 +78,7 @@ def fit(
     people, brackets, notes = _active(survey, people)
     for sex in SEXES:
         if np.count_nonzero(getattr(people, KEYS[sex])) < 3:
-            raise InputError(f"A fit needs {PEOPLE[sex]} in at least 3 classes.")
+            raise InputError(f"A fit needs {PLURAL[sex]} in at least 3 classes.")
     edges = _edges(np.array(people.risk), brackets, float(survey.a))
     found = {sex: _maximise(shape, edges, np.array(getattr(people, KEYS[sex]))) for sex in SEXES}
     tables = _tables(survey, shape, edges, {sex: found[sex][0] for sex in SEXES})
@@ -214,12 +214,12 @@ def _quality(
     )
     if result.misplaced > _POOR_SHARE:
         warn(
-            f"The fit is poor: it puts {result.misplaced:.0%} of the {PEOPLE[sex]} in the wrong "
+            f"The fit is poor: it puts {result.misplaced:.0%} of the {PLURAL[sex]} in the wrong "
             "class. Try another family."
         )
     elif at_bound:
         warn(
-            f"The {PEOPLE[sex]}'s {at_bound[0]} ended at the limit of its search, so the table "
+            f"The {PLURAL[sex]}'s {at_bound[0]} ended at the limit of its search, so the table "
             "does not determine it. Another family may fit better."
         )
     return result

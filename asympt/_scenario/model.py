@@ -72,7 +72,7 @@ class Scenario(Brief):
 
     @property
     def choosing_sex(self) -> Sex:
-        """ "F" or "M"."""
+        """The sex that chooses, "F" or "M"."""
         return "F" if self.chooser == "female" else "M"
 
     @property

@@ -11,7 +11,6 @@ from asympt._formula.symbols import R
 from asympt._support.brief import Brief
 from asympt._support.types import Sex
 
-PEOPLE: dict[Sex, str] = {"F": "women", "M": "men"}
 KEYS: dict[Sex, str] = {"F": "female", "M": "male"}
 
 

@@ -10,9 +10,9 @@ from asympt._formula.breakpoints import breakpoints, grid
 from asympt._formula.numeric import vectorised, vectorised_log
 from asympt._formula.symbols import R, Z
 from asympt._scenario.model import Scenario
-from asympt._scenario.population import KEYS, PEOPLE, Densities, wished_total
+from asympt._scenario.population import KEYS, Densities, wished_total
 from asympt._support.errors import InputError, warn
-from asympt._support.types import SEXES, Array, Sex
+from asympt._support.types import PLURAL, SEXES, Array, Sex
 
 _KERNEL_REACH = 1e4
 _ROUNDING = 1e-12
@@ -119,7 +119,7 @@ def _check_initial(initial: sp.Expr, points: Array) -> None:
 
 def _check_total(scenario: Scenario, sex: Sex) -> None:
     total = wished_total(scenario.population, sex)
-    subject = f"The {PEOPLE[sex]}'s total of partnerships"
+    subject = f"The {PLURAL[sex]}'s total of partnerships"
     if total.diverges_at is not None:
         raise InputError(
             f"{subject} is infinite: the integral of partners_{KEYS[sex]}*{KEYS[sex]} diverges "

@@ -89,6 +89,8 @@ class Method:
     estimate: Callable[[Scenario, Array, int], dict[Sex, Array]] | None = None
     # Its values by a rougher numerical scheme, if it has one, which shows that scheme's error.
     rougher: Callable[[Scenario, Array], Values] | None = None
+    # Follows its name in the key that `verify` prints.
+    in_short: str = ""
     gaussian_only: bool = False
     ignores_depletion: bool = False
     refused_ratio: RatioLimit | None = None

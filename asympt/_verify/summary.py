@@ -3,19 +3,13 @@
 from collections.abc import Sequence
 
 from asympt._methods import APPROXIMATIONS
+from asympt._methods.lookup import method_named
 from asympt._support.orders import AS_CLAIMED
 from asympt._support.table import Table
 from asympt._verify.explain import cause_and_evidence
 from asympt._verify.rows import Row
 
-_KEY = {
-    "printed": "is the paper's expansion",
-    "printed-8a": "takes one coefficient from its (8a) instead",
-    "smooth": "redoes it under the paper's own assumption",
-    "layer": "allows for partners who are already taken, where they are in surplus",
-    "front": "does so where they run out too",
-    "closure": "is a well-posed PDE that is built on those",
-}
+_CLOSURE = "is a well-posed PDE that is built on those"
 _REFERENCES = (
     "λ is the rate of infection, r the risk in partners a year, and ε the relative width of the "
     "range of risks that a person accepts. 'exact' works out who pairs with whom, and "
@@ -34,7 +28,8 @@ def summary(rows: Sequence[Row]) -> Table:
         short = [verdict for verdict in found if verdict != AS_CLAIMED]
         return ", or ".join(dict.fromkeys(short or found)) or "not measured"
 
-    key = "; ".join(f"'{method}' {_KEY[method]}" for method in methods if method in _KEY)
+    words = {x: _CLOSURE if x == "closure" else method_named(x).in_short for x in methods}
+    key = "; ".join(f"'{method}' {text}" for method, text in words.items() if text)
     causes = dict.fromkeys(cause_and_evidence(row.why)[0] for row in rows if row.why)
     return Table(
         "In short: how each method approaches the exact answer as ε → 0",

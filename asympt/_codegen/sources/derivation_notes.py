@@ -11,7 +11,7 @@ from asympt._methods.advice import FIRST_TERMS, Advisor, across_range
 from asympt._methods.lookup import method_named
 from asympt._scenario import Scenario
 from asympt._support.encoding import spelled
-from asympt._support.types import SEXES, Sex
+from asympt._support.types import PLURAL, SEXES, Sex
 from asympt._theory.method import ratio_name
 from asympt._theory.steady_state import SteadyState
 
@@ -65,7 +65,7 @@ def _described(scenario: Scenario) -> str:
         "kernel": scenario.kernel,
     }
     listed = ", ".join(f"{name} = {formula_text(value)}" for name, value in values.items())
-    choosers = "women" if scenario.chooser == "female" else "men"
+    choosers = PLURAL[scenario.choosing_sex]
     return (
         f"{scenario.name}, for {R} from {scenario.lo:g} to {scenario.hi:g}; {choosers} choose. "
         f"{listed}, and w_i = r_i*N_i."

@@ -15,6 +15,7 @@ METHOD = Method(
     "A depletion layer whose depth follows the backlog of partnerships.",
     holds="at any {ratio} for small ε, a few kernel widths from the ends of the range and from "
     "where back-fill starts or stops.",
+    in_short="does so where they run out too",
     evaluate=lambda scenario, r, _: front_values(scenario, r),
     partners=front_partners,
     equations=front_equations,

@@ -10,6 +10,7 @@ METHOD = Method(
     "Laplace's method with depletion of partners.",
     holds="where {ratio} < 1 and ε ≪ 1 - q, with no backlog from lower risks, and several kernel "
     "widths from the ends of the range.",
+    in_short="allows for partners who are already taken, where they are in surplus",
     terms=layer_terms,
     orders=range(7),
     claims=layer_claims,

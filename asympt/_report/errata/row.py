@@ -101,8 +101,8 @@ class Erratum(Brief):
             lines += wrapped(text, f"  {label:<12}")
         return printable("\n".join(lines))
 
-    def _latex(self, brief: bool = False) -> str:
-        fields = self._fields(latex_prose, lambda x: rf"$\displaystyle {as_latex(x)}$", brief)
+    def _latex(self) -> str:
+        fields = self._fields(latex_prose, lambda x: rf"$\displaystyle {as_latex(x)}$", brief=False)
         lines = [rf"\textbf{{{latex_prose(self._heading)}}}"]
         lines += [rf"\emph{{{label}:}} {text}" for label, text in fields.items()]
         return r"\medskip{\raggedright\lineskip=4pt " + " \\par\n".join(lines) + r"\par}"

@@ -83,7 +83,7 @@ class Part:
     def latex(self) -> Iterator[str]:
         yield self.heading and rf"\subsection*{{{latex_prose(self.heading)}}}"
         yield latex_prose(self.paragraph)
-        yield from (entry._latex(self.brief) for entry in self.entries)
+        yield from (entry._latex() for entry in self.entries)
         yield from (step.latex() for step in self.steps)
 
 
